@@ -11,11 +11,11 @@ if TYPE_CHECKING:
     from bellman.continuous import StepFunction
     from bellman.display import report
     from bellman.files import read_shop
-    from bellman.studies.accuracy import Study, study
-    from bellman.studies.changeovers import Frontier, frontier
+    from bellman.studies.frontier import Frontier, frontier
     from bellman.studies.solution import Solution, solve
+    from bellman.studies.study import Study, study
+    from bellman.studies.sweep import sweep
     from bellman.studies.sweep_result import Sweep
-    from bellman.studies.sweeping import sweep
     from bellman.symbolic import derive
     from discrete import InputError, Plan, Shop, UnsupportedError
 
@@ -46,11 +46,11 @@ _HOMES = {
     "bellman.continuous": ["StepFunction"],
     "bellman.display": ["report"],
     "bellman.files": ["read_shop"],
-    "bellman.studies.accuracy": ["Study", "study"],
-    "bellman.studies.changeovers": ["Frontier", "frontier"],
+    "bellman.studies.study": ["Study", "study"],
+    "bellman.studies.frontier": ["Frontier", "frontier"],
     "bellman.studies.solution": ["Solution", "solve"],
     "bellman.studies.sweep_result": ["Sweep"],
-    "bellman.studies.sweeping": ["sweep"],
+    "bellman.studies.sweep": ["sweep"],
     "bellman.symbolic": ["derive"],
     "discrete": ["InputError", "Plan", "Shop", "UnsupportedError"],
 }

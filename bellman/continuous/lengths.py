@@ -16,7 +16,7 @@ from discrete import InputError, Shop, UnsupportedError
 from discrete.errors import quoted
 from discrete.model.line import Line
 from discrete.model.shop import check_shop
-from discrete.search.runs.program import Constraint, Program
+from discrete.search.lot_streaming.program import Constraint, Program
 
 MAX_EXTRA_RUNS = 80
 """The most runs beyond one a type. Exact lengths for 80 take about a second; for 200, minutes."""

@@ -16,8 +16,8 @@ from bellman.continuous.two_machines import bellman_order, crossing_flows
 from discrete import Shop
 from discrete.model.line import Line
 from discrete.quantities import seconds
+from discrete.search.lot_streaming.merging import fewer_runs
 from discrete.search.race import FluidRace, few_runs, run
-from discrete.search.runs.merging import fewer_runs
 
 MODEST_EXTRA_RUNS = 3
 """With no run limit and no φ at the bound, the answer has this many runs beyond one a type."""

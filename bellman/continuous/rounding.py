@@ -12,7 +12,7 @@ from discrete.model import words
 from discrete.model.line import Line
 from discrete.rules.jackson import arranged_orders
 from discrete.rules.mixing import even_mix
-from discrete.search.runs.program import rounded
+from discrete.search.lot_streaming.program import rounded
 
 
 def round_phi(shop: Shop, phi: StepFunction | Mapping[str, StepFunction]) -> Plan | Orders:

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from discrete.model import words
 from discrete.quantities import ratio
+from discrete.search.lot_streaming.cycles import repeated_cycles
+from discrete.search.lot_streaming.enumeration import enumerate_orders
+from discrete.search.lot_streaming.local_search import improve_orders
+from discrete.search.lot_streaming.longest_run import longest_run_bound
 from discrete.search.race import FluidRace, Race, Strategy, run
-from discrete.search.runs.cycles import repeated_cycles
-from discrete.search.runs.enumeration import enumerate_orders
-from discrete.search.runs.improvement import improve_orders
-from discrete.search.runs.longest_run import longest_run_bound
 
 MOST_RUNS = 20_000
 """φ is held run by run, so no search gives it more runs than this."""

@@ -17,9 +17,9 @@ from bellman.display.plots.frontier import plot_frontier
 from bellman.display.plots.gantt import plot_gantt
 from bellman.display.plots.phi import plot_phi
 from bellman.files.output import PathLike, replacing
-from bellman.studies.accuracy import Study
-from bellman.studies.changeovers import Frontier
+from bellman.studies.frontier import Frontier
 from bellman.studies.solution import Solution
+from bellman.studies.study import Study
 from bellman.studies.sweep_result import Sweep
 from discrete import Evaluation, InputError, Shop
 from discrete.errors import quoted

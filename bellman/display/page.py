@@ -17,11 +17,11 @@ from matplotlib.mathtext import MathTextParser
 from bellman.display.figures import Panel, panels, rendered, stacked
 from bellman.files.output import PathLike, check_target, replacing
 from bellman.studies import solution_text
-from bellman.studies.accuracy import Study, study
-from bellman.studies.changeovers import Frontier, frontier
+from bellman.studies.frontier import Frontier, frontier
 from bellman.studies.solution import Solution, solve
+from bellman.studies.study import Study, study
 from discrete import Shop
-from discrete.checking.ladder import Progress
+from discrete.checking.sizes import Progress
 from discrete.quantities import seconds
 from discrete.rules.baselines import rule_names
 from discrete.search.optimize import check_supported

@@ -10,11 +10,11 @@ import re
 from collections.abc import Callable
 
 from bellman.files.grid import marked
+from bellman.files.language.numbers import without_noise
+from bellman.files.language.titles import title_of
+from bellman.files.language.units import SECONDS
 from bellman.files.output import PathLike, csv_cell, replacing
 from bellman.files.reading import read_shop
-from bellman.files.words.numbers import without_noise
-from bellman.files.words.titles import title_of
-from bellman.files.words.units import SECONDS
 from discrete import InputError, Shop
 from discrete.model.shop import check_shop
 from discrete.quantities import Number, exact, plain

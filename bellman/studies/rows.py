@@ -10,7 +10,7 @@ from typing import Any
 
 from bellman.continuous import Fluid, constant_mix, round_phi
 from bellman.continuous.guarantees import rounding_guarantee, value_guarantee
-from bellman.studies.reconciling import reconciled
+from bellman.studies.sharing import share_orders
 from discrete import baseline, evaluate
 from discrete.checking.rows import Error, Size, judge, size_of
 from discrete.quantities import Number, json_number, ratio
@@ -76,7 +76,7 @@ def measure(
         effort,
     )
     if shop.has_setups:  # otherwise one φ serves every size
-        fluid, found, changed = reconciled(fluid, found)
+        fluid, found, changed = share_orders(fluid, found)
         rounded = changed or rounded
     return Row(
         **vars(size_of(scale, shop, found)),

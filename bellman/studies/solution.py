@@ -10,7 +10,7 @@ from typing import Any
 
 from bellman.continuous import Fluid, round_phi
 from bellman.continuous.minimax import minimize_within
-from bellman.studies.reconciling import reconciled
+from bellman.studies.sharing import share_orders
 from bellman.studies.solution_text import blocks
 from discrete import Evaluation, Result, Shop, baseline, evaluate
 from discrete.checking.rows import Error
@@ -111,7 +111,7 @@ def solve(
     exact = optimize_within(shop, max_runs, end, hints=hints, polish=_SIDE_EFFORT)
     if continuous.interrupted:
         exact = replace(exact, interrupted=True)
-    continuous, exact, changed = reconciled(continuous, exact)
+    continuous, exact, changed = share_orders(continuous, exact)
     solution = Solution(shop, continuous, changed or rounded, exact, baselines)
     if max_runs is not None or shop.has_setups or shop.has_lags:
         return solution

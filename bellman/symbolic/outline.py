@@ -20,7 +20,7 @@ from bellman.symbolic.steps.order import order_steps
 from bellman.symbolic.steps.switching import switching_step
 from discrete import Shop, UnsupportedError
 from discrete.quantities import Number, counted
-from discrete.search.runs.program import rounded
+from discrete.search.lot_streaming.program import rounded
 
 
 def derive(

@@ -10,8 +10,8 @@ from fractions import Fraction
 from numbers import Real
 from typing import Any
 
-from discrete.checking.ladder import Progress, sizes
 from discrete.checking.rows import Error, Size, caveats, judge, size_of
+from discrete.checking.sizes import Progress, sizes
 from discrete.errors import InputError, quoted
 from discrete.evaluation.evaluate import evaluate
 from discrete.model.plan import Plan

@@ -10,13 +10,13 @@ from discrete.model.plan import Orders, Plan
 from discrete.model.result import COMMON_ORDERS, Result
 from discrete.model.shop import Shop
 from discrete.model.words import Word
+from discrete.search.lot_streaming.cycles import cycles_of_count
+from discrete.search.lot_streaming.enumeration import enumerate_orders
+from discrete.search.lot_streaming.local_search import improve_orders
+from discrete.search.lot_streaming.longest_run import longest_run_bound
+from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS
 from discrete.search.race import Race, run
-from discrete.search.runs.cycles import cycles_of_count
-from discrete.search.runs.enumeration import enumerate_orders
-from discrete.search.runs.improvement import improve_orders
-from discrete.search.runs.longest_run import longest_run_bound
-from discrete.search.runs.program import MOST_EXTRA_RUNS
-from discrete.search.runs.seeds import type_orders
+from discrete.search.starts import type_orders
 
 
 def most_runs(shop: Shop) -> int:

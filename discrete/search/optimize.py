@@ -16,15 +16,15 @@ from discrete.model.shop import Shop, check_shop
 from discrete.quantities import seconds
 from discrete.rules.jackson import jackson
 from discrete.rules.johnson import dominating_machine, johnson_order, johnson_pairs
-from discrete.search.general import search as general
-from discrete.search.general.insertion import insert_lots
+from discrete.search.branch_and_bound import search as general
+from discrete.search.insertion import insert_lots
+from discrete.search.lot_streaming.cycles import repeated_cycles
+from discrete.search.lot_streaming.enumeration import enumerate_orders
+from discrete.search.lot_streaming.local_search import improve_orders
+from discrete.search.lot_streaming.longest_run import longest_run_bound
+from discrete.search.lot_streaming.merging import fewer_runs, merge_runs
 from discrete.search.race import FluidRace, Race, Strategy, few_runs, limited, run
-from discrete.search.runs.cycles import repeated_cycles
-from discrete.search.runs.enumeration import enumerate_orders
-from discrete.search.runs.improvement import improve_orders
-from discrete.search.runs.longest_run import longest_run_bound
-from discrete.search.runs.merging import fewer_runs, merge_runs
-from discrete.search.three import search as three
+from discrete.search.three_machines import search as three
 
 
 def optimize(shop: Shop, max_runs: int | None = None, time_limit: float | None = 10) -> Result:

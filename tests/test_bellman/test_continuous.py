@@ -20,7 +20,7 @@ from bellman.continuous import (
 from bellman.continuous.guarantees import rounding_guarantee, value_guarantee
 from discrete import InputError, Shop
 from discrete.model.line import Line
-from discrete.search.runs.program import Program
+from discrete.search.lot_streaming.program import Program
 from oracles import (
     finished,
     fluid_optimum,

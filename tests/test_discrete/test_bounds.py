@@ -10,19 +10,19 @@ from discrete import Shop
 from discrete.evaluation import maxplus
 from discrete.model import words
 from discrete.model.line import Line
-from discrete.search.general import search as general
-from discrete.search.general.bounds import Bounds
-from discrete.search.general.nodes import Node, child
+from discrete.search.branch_and_bound import search as general
+from discrete.search.branch_and_bound.bounds import Bounds
+from discrete.search.branch_and_bound.nodes import Node, child
+from discrete.search.lot_streaming.enumeration import enumerate_orders
+from discrete.search.lot_streaming.longest_run import longest_run_bound
 from discrete.search.race import FluidRace, Race
-from discrete.search.runs.enumeration import enumerate_orders
-from discrete.search.runs.longest_run import longest_run_bound
-from discrete.search.three.bounds import Gauge, neutral_weights
-from discrete.search.three.buffers import End, Front, after, covers, longest, start
-from discrete.search.three.escape import escape
-from discrete.search.three.finishers import FINISHERS
-from discrete.search.three.periodic import periodic
-from discrete.search.three.traps import trapped
-from discrete.search.three.two_ended import take_fillers, two_ended
+from discrete.search.three_machines.completions import COMPLETIONS
+from discrete.search.three_machines.escape import escape
+from discrete.search.three_machines.johnson_bounds import JohnsonBound, neutral_weights
+from discrete.search.three_machines.periodic import periodic
+from discrete.search.three_machines.reachability import unreachable
+from discrete.search.three_machines.two_ended import take_rising, two_ended
+from discrete.search.three_machines.walk import End, Front, after, covers, longest, start
 from oracles import (
     brute_force,
     dynamic_program,
@@ -89,7 +89,7 @@ def test_a_gauge_that_runs_short_rules_out_every_order():
     refuted = 0
     for rng, times, state, counts in walks(1500):
         for weights in [(1, 0), (0, 1), (1, 1), (rng.randint(0, 5), 3), *neutral_weights(times)]:
-            gauge = Gauge(times, *weights)
+            gauge = JohnsonBound(times, *weights)
             if gauge.spare(state, counts) < 0:
                 refuted += 1
                 assert not fits(times, state, counts)
@@ -115,14 +115,14 @@ def test_a_state_that_covers_another_loses_no_order():
 def test_placing_fillers_first_loses_no_order():
     for _, times, state, counts in walks(3000):
         left = list(counts)
-        placed, _ = take_fillers(End(times), state, left, ())
+        placed, _ = take_rising(End(times), state, left, ())
         assert fits(times, placed, left) == fits(times, state, counts)
 
 
 SEARCHES = {
     "both ends": two_ended,
     "one end": lambda *question: two_ended(*question, both=False),
-    "traps": trapped,
+    "traps": unreachable,
     "periodic": periodic,
     "escape": escape,
 }
@@ -146,7 +146,7 @@ def test_each_search_alone(name, solved):
     assert decided > 100
 
 
-@pytest.mark.parametrize("finisher", FINISHERS)
+@pytest.mark.parametrize("finisher", COMPLETIONS)
 def test_a_finisher_returns_only_plans_that_fit(finisher):
     found = 0
     for seed in range(100):

@@ -11,8 +11,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter
 
 from bellman.display.plots import style
-from bellman.studies.accuracy import Study
 from bellman.studies.rows import ERRORS
+from bellman.studies.study import Study
 from bellman.studies.sweep_result import Sweep
 from discrete import InputError
 from discrete.checking.rows import Error

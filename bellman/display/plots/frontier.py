@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, StrMethodFormatter
 
 from bellman.display.plots import style
-from bellman.studies.changeovers import Frontier
+from bellman.studies.frontier import Frontier
 from discrete.quantities import counted
 
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from bellman.files import limits
+from bellman.files.language.numbers import small_whole
 from bellman.files.options import listing
-from bellman.files.words.numbers import small_whole
 from discrete import InputError
 from discrete.errors import quoted
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 import codecs
 import re
 
-from bellman.files.words import vocabulary
+from bellman.files.language import vocabulary
 from discrete import InputError
 from discrete.errors import quoted
 

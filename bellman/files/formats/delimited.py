@@ -11,7 +11,7 @@ from itertools import islice
 
 from bellman.files import limits
 from bellman.files.grid import Grid, unmarked
-from bellman.files.words.numbers import is_number
+from bellman.files.language.numbers import is_number
 from discrete import InputError
 
 WIDE_GAP, SPACE = "  ", " "

@@ -10,7 +10,7 @@ from numbers import Rational, Real
 from typing import Any
 
 from bellman.files.grid import Grid, Typed, unmarked
-from bellman.files.words.numbers import counts_up
+from bellman.files.language.numbers import counts_up
 from discrete import InputError
 from discrete.errors import quoted
 

@@ -13,9 +13,9 @@ from typing import Any
 from bellman.files import limits
 from bellman.files.formats.objects import cell_text
 from bellman.files.grid import Grid, Typed
+from bellman.files.language.numbers import is_number
+from bellman.files.language.titles import title_of
 from bellman.files.options import listing
-from bellman.files.words.numbers import is_number
-from bellman.files.words.titles import title_of
 from discrete import InputError
 from discrete.errors import quoted
 

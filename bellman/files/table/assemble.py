@@ -8,13 +8,13 @@ from itertools import repeat
 
 from bellman.files import limits
 from bellman.files.grid import Column, Table
+from bellman.files.language.routes import route_of
+from bellman.files.language.titles import title_of
 from bellman.files.options import Options, listing
 from bellman.files.table.decimal_mark import decimal_mark
 from bellman.files.table.roles import Roles, assign
 from bellman.files.table.setups import setup_columns
 from bellman.files.table.values import Values, in_one_unit, unit_column, with_units
-from bellman.files.words.routes import route_of
-from bellman.files.words.titles import title_of
 from discrete import InputError, Part, Shop
 from discrete.errors import quoted
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from bellman.files.grid import Column, Table, Typed
-from bellman.files.words.numbers import styles_of
+from bellman.files.language.numbers import styles_of
 from discrete import InputError
 from discrete.errors import quoted
 

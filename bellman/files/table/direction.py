@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bellman.files.grid import Column, Table, Verbatim
+from bellman.files.language import vocabulary
+from bellman.files.language.numbers import counts_up, is_number
+from bellman.files.language.titles import series_stem, title_of
+from bellman.files.language.vocabulary import words_of
 from bellman.files.options import listing
-from bellman.files.words import vocabulary
-from bellman.files.words.numbers import counts_up, is_number
-from bellman.files.words.titles import series_stem, title_of
-from bellman.files.words.vocabulary import words_of
 from discrete import InputError
 
 _ADVICE = "say which with --parts-in rows or --parts-in columns"

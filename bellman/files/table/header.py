@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections import Counter
 
 from bellman.files.grid import Grid
+from bellman.files.language.numbers import counts_up, is_number
+from bellman.files.language.titles import series_stem, title_of
+from bellman.files.language.units import unit_named
 from bellman.files.table.sizes import is_size_line
-from bellman.files.words.numbers import counts_up, is_number
-from bellman.files.words.titles import series_stem, title_of
-from bellman.files.words.units import unit_named
 
 _SAMPLE = 200
 

@@ -6,12 +6,12 @@ import re
 from typing import NoReturn
 
 from bellman.files.grid import Column, Table
+from bellman.files.language import vocabulary
+from bellman.files.language.numbers import counts_up, is_number
+from bellman.files.language.titles import series_stem, stem_of, title_of
+from bellman.files.language.vocabulary import words_of
 from bellman.files.options import listing
 from bellman.files.table.totals import is_convincing, is_load_column, is_total_column
-from bellman.files.words import vocabulary
-from bellman.files.words.numbers import counts_up, is_number
-from bellman.files.words.titles import series_stem, stem_of, title_of
-from bellman.files.words.vocabulary import words_of
 from discrete import InputError
 from discrete.errors import quoted
 

@@ -6,10 +6,10 @@ import re
 from itertools import pairwise
 
 from bellman.files.grid import Column, Table
+from bellman.files.language.numbers import counts_up, is_number, small_whole
+from bellman.files.language.titles import series_stem
+from bellman.files.language.vocabulary import words_of
 from bellman.files.table.machines import FAILED_NUMBER, NAME_THEM, doubt, kind_of, may_be_machine
-from bellman.files.words.numbers import counts_up, is_number, small_whole
-from bellman.files.words.titles import series_stem
-from bellman.files.words.vocabulary import words_of
 
 
 def is_text(column: Column) -> bool:

@@ -8,14 +8,14 @@ from itertools import pairwise
 
 from bellman.files import limits
 from bellman.files.grid import Column, Table, Verbatim, refuse
+from bellman.files.language import vocabulary
+from bellman.files.language.numbers import counts_up, is_number, small_whole
+from bellman.files.language.titles import title_of
+from bellman.files.language.vocabulary import words_of
 from bellman.files.options import Options, listing
 from bellman.files.table.roles import named_column
 from bellman.files.table.totals import without_total_rows
 from bellman.files.table.values import unit_column, with_units
-from bellman.files.words import vocabulary
-from bellman.files.words.numbers import counts_up, is_number, small_whole
-from bellman.files.words.titles import title_of
-from bellman.files.words.vocabulary import words_of
 from discrete import InputError
 from discrete.errors import quoted
 

@@ -10,12 +10,12 @@ from collections.abc import Sequence
 
 from bellman.files import limits
 from bellman.files.grid import MISSING, Column, Grid, Table, Verbatim, refuse
+from bellman.files.language.numbers import is_number
+from bellman.files.language.titles import title_of
+from bellman.files.language.units import unit_named
 from bellman.files.options import listing
 from bellman.files.table.header import find_header, is_units_row, merged, rejoined
 from bellman.files.table.sizes import is_size_line
-from bellman.files.words.numbers import is_number
-from bellman.files.words.titles import title_of
-from bellman.files.words.units import unit_named
 from discrete import InputError
 
 _RULE = re.compile(r"[-=+:_| ]*(?:---|===)[-=+:_| ]*")

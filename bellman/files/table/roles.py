@@ -7,14 +7,14 @@ import re
 from dataclasses import dataclass, field
 
 from bellman.files.grid import Column, Table, Verbatim
+from bellman.files.language import vocabulary
+from bellman.files.language.numbers import counts_up, is_number
+from bellman.files.language.routes import route_of
+from bellman.files.language.titles import series_stem, title_of
+from bellman.files.language.vocabulary import words_of
 from bellman.files.options import Options, listing
 from bellman.files.table.machines import doubt, kind_of, labels, machine_columns, may_be_machine
 from bellman.files.table.names import dwarfs, is_text, name_column
-from bellman.files.words import vocabulary
-from bellman.files.words.numbers import counts_up, is_number
-from bellman.files.words.routes import route_of
-from bellman.files.words.titles import series_stem, title_of
-from bellman.files.words.vocabulary import words_of
 from discrete import InputError
 from discrete.errors import quoted
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from bellman.files.grid import Column, Table
+from bellman.files.language.routes import machines_called
+from bellman.files.language.titles import title_of
 from bellman.files.options import listing
 from bellman.files.table.roles import Roles
-from bellman.files.words.routes import machines_called
-from bellman.files.words.titles import title_of
 from discrete import InputError
 
 

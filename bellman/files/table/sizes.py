@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bellman.files.grid import Table
-from bellman.files.words.numbers import counts_up, is_number, small_whole
+from bellman.files.language.numbers import counts_up, is_number, small_whole
 from discrete import InputError
 from discrete.quantities import counted
 

@@ -8,11 +8,11 @@ from fractions import Fraction
 from functools import lru_cache
 
 from bellman.files.grid import Column, Table, Verbatim
-from bellman.files.words import vocabulary
-from bellman.files.words.numbers import is_number, quantity, styles_of
-from bellman.files.words.titles import series_stem, title_of
-from bellman.files.words.units import SECONDS
-from bellman.files.words.vocabulary import words_of
+from bellman.files.language import vocabulary
+from bellman.files.language.numbers import is_number, quantity, styles_of
+from bellman.files.language.titles import series_stem, title_of
+from bellman.files.language.units import SECONDS
+from bellman.files.language.vocabulary import words_of
 from discrete import InputError
 from discrete.errors import quoted
 from discrete.quantities import Number

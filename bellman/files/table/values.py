@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 from bellman.files.grid import MISSING, Column, Table, Typed, refuse
-from bellman.files.words import vocabulary
-from bellman.files.words.numbers import SIXTIETHS, is_number, quantity, styles_of
-from bellman.files.words.titles import title_of
-from bellman.files.words.units import SECONDS, bracketed, unit_named
+from bellman.files.language import vocabulary
+from bellman.files.language.numbers import SIXTIETHS, is_number, quantity, styles_of
+from bellman.files.language.titles import title_of
+from bellman.files.language.units import SECONDS, bracketed, unit_named
 from discrete import InputError
 from discrete.errors import quoted
 from discrete.quantities import Number, ratio

@@ -13,9 +13,9 @@ from discrete.evaluation.maxplus import MOST_MACHINES_FOR_REPEATS
 from discrete.model import words
 from discrete.model.line import Line
 from discrete.model.words import Word
+from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS, Program, Stage, run_stage
 from discrete.search.race import Race, Strategy
-from discrete.search.runs.program import MOST_EXTRA_RUNS, Program, Stage, run_stage
-from discrete.search.runs.seeds import type_orders, zigzag_ladder
+from discrete.search.starts import type_orders, zigzags
 
 
 def repeated_cycles(race: Race) -> Strategy:
@@ -26,7 +26,7 @@ def repeated_cycles(race: Race) -> Strategy:
     cycles = 0
     if most > 1 and types > 1 and line.machines <= MOST_MACHINES_FOR_REPEATS:
         _, cycles = yield from _best_count(race, next(type_orders(line)), most)
-    for word, work in zigzag_ladder(line):
+    for word, work in zigzags(line):
         if word:
             race.offer(word)
         yield work + 30 * words.size(word)

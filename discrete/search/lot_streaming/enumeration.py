@@ -10,10 +10,10 @@ import math
 from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
+from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS, Program, gap_stage, run_stage
+from discrete.search.lot_streaming.simplex import Simplex
+from discrete.search.lot_streaming.whole_lengths import WholeLengths
 from discrete.search.race import Race, Strategy
-from discrete.search.runs.lattice import Lattice
-from discrete.search.runs.program import MOST_EXTRA_RUNS, Program, gap_stage, run_stage
-from discrete.search.runs.simplex import Simplex
 
 METHOD = "an exact search over the orders of runs"
 _MOST_UNDECIDED = 200
@@ -82,7 +82,7 @@ def enumerate_orders(race: Race) -> Strategy:
     line, shape = race.line, _Shape(race)
     types = len(line.counts)
     most = min(sum(line.counts) if race.whole else math.inf, race.max_runs or math.inf)
-    undecided: list[Lattice] = []
+    undecided: list[WholeLengths] = []
     beyond = race.lower  # a bound on the levels still to come
 
     def conclude() -> None:
@@ -120,7 +120,7 @@ def _setups_bound(race: Race, extra: int) -> Generator[int, None, int]:
     return simplex.point[0] // simplex.scale
 
 
-def _level(race: Race, shape: _Shape, root: _Node, undecided: list[Lattice]) -> Strategy:
+def _level(race: Race, shape: _Shape, root: _Node, undecided: list[WholeLengths]) -> Strategy:
     floor = race.line.bound
     stack: list[tuple[_Node, Program | None, Simplex | None]] = [(root, None, None)]
     while stack:
@@ -143,8 +143,8 @@ def _level(race: Race, shape: _Shape, root: _Node, undecided: list[Lattice]) -> 
             race.offer(program.word(simplex))
             yield 20 * len(program.stages)
         else:
-            lattice = Lattice(program, simplex)
+            lattice = WholeLengths(program, simplex)
             yield from lattice.search(race, 60)
             undecided += [lattice] * bool(lattice.open)
             if len(undecided) > _MOST_UNDECIDED:  # keep the lowest bound, and free the memory
-                undecided[:] = [Lattice.abandoned(undecided)]
+                undecided[:] = [WholeLengths.abandoned(undecided)]

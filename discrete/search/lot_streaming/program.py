@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeAlias
 from discrete.model.line import Line, Vector
 from discrete.model.words import Word
 from discrete.quantities import Number, ratio
-from discrete.search.runs.simplex import Simplex
+from discrete.search.lot_streaming.simplex import Simplex
 
 Constraint: TypeAlias = tuple[Sequence[int], int]  # row · (T, free lengths) >= least
 

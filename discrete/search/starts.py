@@ -10,8 +10,8 @@ from discrete.model import words
 from discrete.model.line import Line
 from discrete.model.words import Word
 from discrete.rules.johnson import johnson_order, johnson_pairs
-from discrete.search.three.buffers import End, start
-from discrete.search.three.finishers import zigzag
+from discrete.search.three_machines.completions import zigzag
+from discrete.search.three_machines.walk import End, start
 
 _MOST_PAIRS = 15
 
@@ -43,7 +43,7 @@ def _angle(times: tuple[int, ...], turn: float) -> float:
     return abs(math.atan2(c - b, b - a) - turn) if turn else (a - c) / abs(a + c - 2 * b)
 
 
-def zigzag_ladder(line: Line, magnify: int = 1) -> Iterator[tuple[Word, int]]:
+def zigzags(line: Line, magnify: int = 1) -> Iterator[tuple[Word, int]]:
     """On three machines, zigzag plans for ever tighter targets, each with the work that it took.
 
     Each step down costs a few more runs, so this sweeps the trade between makespan and runs.

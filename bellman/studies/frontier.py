@@ -11,14 +11,14 @@ from bellman.continuous import Fluid, Regime, StepFunction, round_phi
 from bellman.continuous.minimax import minimize_within, regime_within
 from bellman.continuous.regimes import criterion
 from bellman.continuous.strategies import MOST_RUNS
-from bellman.studies.reconciling import reconciled
+from bellman.studies.sharing import share_orders
 from discrete import InputError, Result, Shop
-from discrete.checking.ladder import Progress, deadlines
+from discrete.checking.sizes import Progress, deadlines
 from discrete.model.line import Line
 from discrete.quantities import Number, counted, json_number, pretty, ratio, seconds
 from discrete.search.fixed_runs import most_runs, optimize_runs
+from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS
 from discrete.search.optimize import check_supported, optimize_within
-from discrete.search.runs.program import MOST_EXTRA_RUNS
 from discrete.tables import Displayed, Table
 
 _DEFAULT_EXTRA_RUNS = 5
@@ -215,7 +215,7 @@ def _point(
         exact = optimize_within(shop, runs, deadline, hints=hints)
     if exact.interrupted:
         raise KeyboardInterrupt
-    fluid, exact, _ = reconciled(fluid, exact)
+    fluid, exact, _ = share_orders(fluid, exact)
     if before is None:
         return Point(runs, fluid, exact)
     gains = (before.continuous.makespan - fluid.makespan, before.exact.makespan - exact.makespan)

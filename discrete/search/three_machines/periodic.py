@@ -17,7 +17,7 @@ from typing import Literal, TypeAlias
 from discrete.model import words
 from discrete.model.line import Vector
 from discrete.model.words import Step, Word
-from discrete.search.three.buffers import End, Front, State, after
+from discrete.search.three_machines.walk import End, Front, State, after
 
 Place: TypeAlias = tuple[int, int]  # (x + m, y − m), which waiting does not change
 Layer: TypeAlias = dict[Place, int]

@@ -9,7 +9,7 @@ from discrete.model import words
 from discrete.model.line import Line
 from discrete.model.words import Word
 from discrete.rules.mixing import even_mix
-from discrete.search.general.nodes import Node
+from discrete.search.branch_and_bound.nodes import Node
 
 
 def middles(line: Line, node: Node, orders: Sequence[Sequence[int]], model: Word) -> Iterator[Word]:

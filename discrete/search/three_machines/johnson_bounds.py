@@ -1,6 +1,6 @@
 """Bounds that weigh the two buffers into one stock, which Johnson's rule then manages exactly.
 
-To add a weighting, pass it to ``End.add_gauge``. Any weights of at least 0 give a true bound.
+To add a weighting, pass it to ``End.add_bound``. Any weights of at least 0 give a true bound.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from discrete.rules.johnson import johnson_order
 _PLENTY = cast(int, math.inf)
 
 
-class Gauge:
+class JohnsonBound:
     """The stock λx + μy, for weights λ, μ ≥ 0.
 
     A piece needs x ≥ a and y ≥ b, so it needs a stock of λa + μb, and it puts back λb + μc.

@@ -14,8 +14,8 @@ from bellman.continuous.regimes import criterion
 from bellman.studies.rows import ERRORS, Row, measure
 from bellman.studies.verdicts import Verdict, runs_verdict, verdict
 from discrete import InputError, Shop
-from discrete.checking.ladder import Progress, sizes
 from discrete.checking.rows import caveats
+from discrete.checking.sizes import Progress, sizes
 from discrete.model.line import Line
 from discrete.quantities import Number, exact, json_number, pretty, ratio, seconds
 from discrete.rules.baselines import rule_names

@@ -17,8 +17,8 @@ from __future__ import annotations
 from discrete.evaluation.maxplus import NEVER
 from discrete.model.line import Line, Vector
 from discrete.rules.johnson import johnson_order, johnson_pairs
-from discrete.search.general.nodes import Node, head_after, tail_after
-from discrete.search.runs.seeds import machine_pairs
+from discrete.search.branch_and_bound.nodes import Node, head_after, tail_after
+from discrete.search.starts import machine_pairs
 
 Option = tuple[int, int, Vector]  # bound, type, the new times at that end
 

@@ -12,7 +12,7 @@ from collections.abc import Generator, Iterable
 from typing import Literal
 
 from discrete.model.line import Vector
-from discrete.search.three.buffers import End, Front, State, after, covers
+from discrete.search.three_machines.walk import End, Front, State, after, covers
 
 _ENDLESS = 10**200
 _HORIZON = 500  # pieces of one type that are followed from each end
@@ -82,7 +82,7 @@ class _Corner:
         return waits
 
 
-def trapped(
+def unreachable(
     head: End, state: State, counts: Vector
 ) -> Generator[int, None, Literal["unknown"] | None]:
     """``None`` if no order fits from ``state``, by either of two arguments.

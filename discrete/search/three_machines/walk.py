@@ -23,7 +23,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 from discrete.model.line import Line, Vector
-from discrete.search.three.bounds import Gauge
+from discrete.search.three_machines.johnson_bounds import JohnsonBound
 
 State: TypeAlias = tuple[int, int, int]
 
@@ -96,7 +96,7 @@ class End:
 
     def __init__(self, times: Sequence[Vector]) -> None:
         self.times = times
-        self.gauges = [Gauge(times, *weights) for weights in ((1, 1), (1, 0), (0, 1))]
+        self.bounds = [JohnsonBound(times, *weights) for weights in ((1, 1), (1, 0), (0, 1))]
 
     @classmethod
     def head_of(cls, line: Line) -> End:
@@ -105,10 +105,10 @@ class End:
         head.other, tail.other = tail, head
         return head
 
-    def add_gauge(self, weight_x: int, weight_y: int) -> None:
+    def add_bound(self, weight_x: int, weight_y: int) -> None:
         """Bound both ends with one more weighting of the buffers."""
-        self.gauges.append(Gauge(self.times, weight_x, weight_y))
-        self.other.gauges.append(Gauge(self.other.times, weight_y, weight_x))
+        self.bounds.append(JohnsonBound(self.times, weight_x, weight_y))
+        self.other.bounds.append(JohnsonBound(self.other.times, weight_y, weight_x))
 
     def mirrored(self, state: State, counts: Sequence[int]) -> State:
         """The same question seen from the other end: where the walk must finish, swapped."""
@@ -119,7 +119,7 @@ class End:
         return y - m, x + m, m
 
     @cached_property
-    def fillers(self) -> list[int]:
+    def rising(self) -> list[int]:
         """The types that drain neither buffer (a ≤ b ≤ c), least demanding first."""
         types = (j for j, (a, b, c) in enumerate(self.times) if a <= b <= c)
         return sorted(types, key=lambda j: self.times[j][0] + self.times[j][1])

@@ -2,7 +2,7 @@
 
 A finisher takes an end, a state and the counts left. It returns a word that fits, or ``None``, and
 the number of runs that it tried. It may fail on any input, since it proves nothing, and whatever
-it returns is evaluated again. To add one, list it in ``FINISHERS``.
+it returns is evaluated again. To add one, list it in ``COMPLETIONS``.
 """
 
 from __future__ import annotations
@@ -12,10 +12,10 @@ from typing import TypeAlias
 
 from discrete.model import words
 from discrete.model.words import Step, Word
-from discrete.search.three.buffers import End, State, after, longest
+from discrete.search.three_machines.walk import End, State, after, longest
 
 Outcome: TypeAlias = tuple[Word | None, int]
-Finisher: TypeAlias = Callable[[End, State, Sequence[int]], Outcome]
+Completion: TypeAlias = Callable[[End, State, Sequence[int]], Outcome]
 
 _UNROLLED = 48  # runs written out one by one before a zigzag looks for a block to repeat
 _MOST_STEPS = 600
@@ -25,7 +25,7 @@ _MOST_TRIED = 60_000  # a finisher cannot pause, so with very many types it must
 def single_runs(end: End, state: State, counts: Sequence[int]) -> Outcome:
     """One run for each type, in the Johnson order of some gauge."""
     tried = 0
-    for gauge in end.gauges:
+    for gauge in end.bounds:
         now: State | None = state
         for j in gauge.order:
             if counts[j] and now is not None:
@@ -93,7 +93,7 @@ class _Walk:
                 if self.left[step[0]] and len(self.history) % 8:
                     continue
             self.tried += 2 * len(self.left)
-            if any(gauge.spare(self.state, self.left) < 0 for gauge in self.end.gauges):
+            if any(gauge.spare(self.state, self.left) < 0 for gauge in self.end.bounds):
                 self.hopeless = True
                 return None
             middle, tried = single_runs(self.end, self.state, self.left)
@@ -111,7 +111,7 @@ class _Walk:
         times, left = self.end.times, self.left
         x, y, m = self.state
         self.tried += len(left) // 32
-        blocked = [j for j in self.end.fillers if left[j]]
+        blocked = [j for j in self.end.rising if left[j]]
         for j in blocked:
             a, b, c = times[j]
             if a - x <= c - b and after(self.state, times[j]):
@@ -179,13 +179,13 @@ class _Walk:
             return
 
 
-FINISHERS: tuple[Finisher, ...] = (single_runs, zigzag)
+COMPLETIONS: tuple[Completion, ...] = (single_runs, zigzag)
 
 
 def finish(end: End, state: State, counts: Sequence[int]) -> Outcome:
     """The word of the first finisher that succeeds."""
     tried = 0
-    for finisher in FINISHERS:
+    for finisher in COMPLETIONS:
         word, steps = finisher(end, state, counts)
         tried += steps
         if word is not None:

@@ -7,11 +7,11 @@ from itertools import islice
 from operator import le
 
 from discrete.model import words
-from discrete.search.general.bounds import Bounds, Option
-from discrete.search.general.finishers import middles
-from discrete.search.general.nodes import Node, child
+from discrete.search.branch_and_bound.bounds import Bounds, Option
+from discrete.search.branch_and_bound.completions import middles
+from discrete.search.branch_and_bound.nodes import Node, child
 from discrete.search.race import Race, Strategy
-from discrete.search.runs.seeds import type_orders
+from discrete.search.starts import type_orders
 
 METHOD = "a search from both ends of the plan"
 _MEMORY = 5_000_000  # numbers held in open nodes, and as many again in explored ones

@@ -14,7 +14,7 @@ from discrete.model.line import Line
 _MOST_RESIZED = 40  # runs whose lengths are quickly found afresh
 
 
-def reconciled(fluid: Fluid, exact: Result) -> tuple[Fluid, Result, Evaluation | None]:
+def share_orders(fluid: Fluid, exact: Result) -> tuple[Fluid, Result, Evaluation | None]:
     """φ no worse than the exact plan taken as a fluid, and that plan no worse than rounded φ.
 
     If φ has changed, its rounding comes third.

@@ -8,9 +8,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from bellman.files.grid import Verbatim, unmarked
-from bellman.files.words import vocabulary as v
-from bellman.files.words.units import bracketed, is_rate, split_unit, unit_named, without_per_run
-from bellman.files.words.vocabulary import words_of
+from bellman.files.language import vocabulary as v
+from bellman.files.language.units import bracketed, is_rate, split_unit, unit_named, without_per_run
+from bellman.files.language.vocabulary import words_of
 
 _TWO_WORDS = re.compile(r"\b(set(?= ups?\b)|change(?= overs?\b)|work(?= cent| order| station)) ")
 _SETUP = re.compile(

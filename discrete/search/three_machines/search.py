@@ -8,18 +8,18 @@ from typing import Literal, TypeAlias
 from discrete.model import words
 from discrete.model.words import Word
 from discrete.search.race import Race, Strategy
-from discrete.search.three.bounds import Gauge, neutral_weights
-from discrete.search.three.buffers import End, start
-from discrete.search.three.escape import escape
-from discrete.search.three.finishers import finish
-from discrete.search.three.periodic import periodic
-from discrete.search.three.traps import trapped
-from discrete.search.three.two_ended import two_ended
+from discrete.search.three_machines.completions import finish
+from discrete.search.three_machines.escape import escape
+from discrete.search.three_machines.johnson_bounds import JohnsonBound, neutral_weights
+from discrete.search.three_machines.periodic import periodic
+from discrete.search.three_machines.reachability import unreachable
+from discrete.search.three_machines.two_ended import two_ended
+from discrete.search.three_machines.walk import End, start
 
 Answer: TypeAlias = Generator[int, None, Word | Literal["unknown"] | None]
 """A search that ends with a word that fits, ``None`` for "no order fits", or ``"unknown"``."""
 
-_EXTRA_GAUGES = 3
+_EXTRA_BOUNDS = 3
 _CHEAP = 25_000  # a question answered with less work than this costs nothing worth saving
 _BY_PIECES = "a search from both ends of the plan"
 _BY_STATES = "a search of the buffer states"
@@ -29,22 +29,22 @@ def search(race: Race) -> Strategy:
     """Close the gap between the race's bounds."""
     line = race.line
     head = End.head_of(line)
-    for gauge in head.gauges:
+    for gauge in head.bounds:
         race.prove(_bound(race, gauge), "Johnson's bound on a pair of machines")
-    for gauge in head.gauges:
+    for gauge in head.bounds:
         race.offer(line.lots(gauge.order))
         yield 5 * len(line.counts)
     scored = []
     for weights in neutral_weights(head.times)[:40]:
-        scored.append((_bound(race, Gauge(head.times, *weights)), weights))
+        scored.append((_bound(race, JohnsonBound(head.times, *weights)), weights))
         yield 2 * len(line.counts)
-    for bound, weights in sorted(scored, reverse=True)[:_EXTRA_GAUGES]:
+    for bound, weights in sorted(scored, reverse=True)[:_EXTRA_BOUNDS]:
         race.prove(bound, "Johnson's bound on a weighted sum of the buffers")
-        head.add_gauge(*weights)
+        head.add_bound(*weights)
     yield from _Inquiry(race, head).run()
 
 
-def _bound(race: Race, gauge: Gauge) -> int:
+def _bound(race: Race, gauge: JohnsonBound) -> int:
     line = race.line
     return line.bound - gauge.spare(start(line, line.bound), line.counts) // gauge.rate
 
@@ -95,7 +95,7 @@ class _Inquiry:
         tail, mirror = head.other, head.mirrored(state, counts)
         searches: list[tuple[Answer, str, bool, int]] = [  # search, method, backwards, delay
             (two_ended(head, state, counts), _BY_PIECES, False, 0),
-            (trapped(head, state, counts), _BY_STATES, False, 600),
+            (unreachable(head, state, counts), _BY_STATES, False, 600),
             (escape(head, state, counts), "", False, 1000),
             (two_ended(head, state, counts, both=False), _BY_PIECES, False, 2000),
             (two_ended(tail, mirror, counts, both=False), _BY_PIECES, True, 2000),

@@ -8,15 +8,15 @@ from typing import Literal, TypeAlias
 from discrete.model import words
 from discrete.model.line import Vector
 from discrete.model.words import Chain, Word, extended, unchained
-from discrete.search.three.buffers import End, State, after, covers
-from discrete.search.three.finishers import finish
+from discrete.search.three_machines.completions import finish
+from discrete.search.three_machines.walk import End, State, after, covers
 
 Node: TypeAlias = tuple[State, Vector, Chain, Chain]
 
 _MEMORY = 2_500_000  # numbers that one search may remember; past that it starts afresh
 
 
-def take_fillers(end: End, state: State, left: list[int], chain: Chain) -> tuple[State, Chain]:
+def take_rising(end: End, state: State, left: list[int], chain: Chain) -> tuple[State, Chain]:
     """Place every type with a ≤ b ≤ c whose first piece fits with no avoidable wait.
 
     No order is lost. Whichever piece is next, machine 2 waits until x is the least a that is left,
@@ -26,7 +26,7 @@ def take_fillers(end: End, state: State, left: list[int], chain: Chain) -> tuple
     moved = True
     while moved:
         moved = False
-        for j in end.fillers:
+        for j in end.rising:
             if not left[j]:
                 continue
             a = end.times[j][0]
@@ -45,7 +45,7 @@ def _options(end: End, state: State, counts: Vector) -> dict[int, float]:
         for j, (a, b, _) in enumerate(end.times)
         if counts[j] and y >= b and x + m >= a and x + y >= a + b
     }
-    for gauge in end.gauges:
+    for gauge in end.bounds:
         if room:
             gauge.sift(state, counts, room)
     return room
@@ -69,8 +69,8 @@ def _settled(head: End, node: Node) -> tuple[Node, State]:
     """The node with its fillers placed at both ends, and its state as the tail sees it."""
     state, counts, front, back = node
     left = list(counts)
-    state, front = take_fillers(head, state, left, front)
-    mirror, longer = take_fillers(head.other, head.mirrored(state, left), left, back)
+    state, front = take_rising(head, state, left, front)
+    mirror, longer = take_rising(head.other, head.mirrored(state, left), left, back)
     if longer is not back:
         state = head.other.mirrored(mirror, left)
     return (state, tuple(left), front, longer), mirror
@@ -103,12 +103,12 @@ def two_ended(
             explored.clear()
         rivals = explored.setdefault(counts, [])
         if any(covers(rival, state) for rival in rivals) or any(
-            gauge.spare(state, counts) < 0 for gauge in head.gauges
+            gauge.spare(state, counts) < 0 for gauge in head.bounds
         ):
             yield 5 + size
             continue
         rivals.append(state)
-        work = 10 + size * len(head.gauges)
+        work = 10 + size * len(head.bounds)
         if credit >= 0 or not any(counts):
             middle, tried = finish(head, state, counts)
             if middle is not None:

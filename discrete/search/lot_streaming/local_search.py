@@ -7,10 +7,10 @@ from fractions import Fraction
 from itertools import groupby
 
 from discrete.model import words
+from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS, Program
+from discrete.search.lot_streaming.whole_lengths import WholeLengths
 from discrete.search.race import Race, Strategy
-from discrete.search.runs.lattice import Lattice
-from discrete.search.runs.program import MOST_EXTRA_RUNS, Program
-from discrete.search.runs.seeds import type_orders, zigzag_ladder
+from discrete.search.starts import type_orders, zigzags
 
 Order = tuple[int, ...]
 
@@ -37,7 +37,7 @@ class _Search:
         sizes = range(self.types, self.most + 1)
         if race.line.has_setups:
             yield from self._descend(self.types)
-        for word, work in zigzag_ladder(race.line, 1 if race.whole else 10**6):
+        for word, work in zigzags(race.line, 1 if race.whole else 10**6):
             yield work
             if words.runs(word) > self.most:
                 break
@@ -91,7 +91,7 @@ class _Search:
         if (yield from program.solving(simplex, cutoff)):
             self.best[len(order)] = (Fraction(simplex.point[0], simplex.scale), order)
             if race.whole:
-                yield from Lattice(program, simplex).search(race, 12)
+                yield from WholeLengths(program, simplex).search(race, 12)
             else:
                 race.offer(program.word(simplex))
                 yield 20 * len(order)

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections import deque
 
+from discrete.search.lot_streaming.program import Constraint, Program
+from discrete.search.lot_streaming.simplex import Simplex
 from discrete.search.race import Race, Strategy
-from discrete.search.runs.program import Constraint, Program
-from discrete.search.runs.simplex import Simplex
 
 _MOST_NODES = 500
 
 
-class Lattice:
+class WholeLengths:
     """The part of a program's whole points that might still beat the race's best plan."""
 
     def __init__(self, program: Program, simplex: Simplex) -> None:
@@ -20,7 +20,7 @@ class Lattice:
         self.given_up = False
 
     @staticmethod
-    def abandoned(lattices: list[Lattice]) -> Lattice:
+    def abandoned(lattices: list[WholeLengths]) -> WholeLengths:
         """The lattice with the least bound, to stand for all and be searched no more."""
         lowest = min(lattices, key=lambda lattice: (lattice.bound is None, lattice.bound))
         lowest.given_up = True

@@ -6,10 +6,10 @@ from collections import Counter
 from itertools import groupby
 
 from discrete.model import words
+from discrete.search.lot_streaming.enumeration import enumerate_orders
+from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS, Program
+from discrete.search.lot_streaming.whole_lengths import WholeLengths
 from discrete.search.race import Race, Strategy
-from discrete.search.runs.enumeration import enumerate_orders
-from discrete.search.runs.lattice import Lattice
-from discrete.search.runs.program import MOST_EXTRA_RUNS, Program
 
 
 def merge_runs(race: Race) -> Strategy:
@@ -57,6 +57,6 @@ def _drop_one(race: Race, order: list[int]) -> Strategy:
         program = Program.of_order(race.line, rest, race.whole)
         if (yield from program.solving(simplex := program.start(race.line.bound), race.upper)):
             if race.whole:
-                yield from Lattice(program, simplex).search(race, 12)
+                yield from WholeLengths(program, simplex).search(race, 12)
             else:
                 race.offer(program.word(simplex))

@@ -15,7 +15,7 @@ from bellman.studies.families import FAMILIES, Family
 from bellman.studies.rows import measure
 from bellman.studies.sweep_result import Sample, Sweep
 from discrete import InputError, Shop
-from discrete.checking.ladder import Progress
+from discrete.checking.sizes import Progress
 from discrete.errors import quoted
 from discrete.model.shop import listed
 from discrete.quantities import seconds, whole

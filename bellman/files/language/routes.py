@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from bellman.files.language import vocabulary
+from bellman.files.language.titles import title_of
+from bellman.files.language.vocabulary import words_of
 from bellman.files.options import listing
-from bellman.files.words import vocabulary
-from bellman.files.words.titles import title_of
-from bellman.files.words.vocabulary import words_of
 from discrete import InputError
 from discrete.errors import quoted
 

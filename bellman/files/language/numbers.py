@@ -9,8 +9,8 @@ from decimal import Decimal
 from fractions import Fraction
 
 from bellman.files.grid import Typed, Verbatim
-from bellman.files.words import vocabulary
-from bellman.files.words.units import SECONDS, unit_named
+from bellman.files.language import vocabulary
+from bellman.files.language.units import SECONDS, unit_named
 from discrete import InputError
 from discrete.errors import quoted
 from discrete.quantities import MAX_DIGITS, Number, exact, ratio

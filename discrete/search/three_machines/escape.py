@@ -13,8 +13,8 @@ from typing import Any, Literal
 from discrete.model import words
 from discrete.model.line import Vector
 from discrete.model.words import Chain, Word, unchained
-from discrete.search.three.buffers import End, Front, State, after, longest
-from discrete.search.three.finishers import finish
+from discrete.search.three_machines.completions import finish
+from discrete.search.three_machines.walk import End, Front, State, after, longest
 
 
 def _way_out(
@@ -34,8 +34,8 @@ def _way_out(
         if not front.admits(clipped(*state)):
             yield 1 + len(front.states) // 16
             continue
-        yield 5 + len(counts) * len(end.gauges) // 4
-        if any(gauge.spare(state, counts) < 0 for gauge in end.gauges):
+        yield 5 + len(counts) * len(end.bounds) // 4
+        if any(gauge.spare(state, counts) < 0 for gauge in end.bounds):
             continue
         front.add(clipped(*state))
         x, y, m = state

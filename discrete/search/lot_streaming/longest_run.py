@@ -13,8 +13,8 @@ from collections.abc import Generator
 
 from discrete.model.line import Line
 from discrete.quantities import Number, ratio
+from discrete.search.lot_streaming.program import Program, gap_stage, run_stage
 from discrete.search.race import Race, Strategy
-from discrete.search.runs.program import Program, gap_stage, run_stage
 
 METHOD = "weighing the longest run against the number of runs"
 
