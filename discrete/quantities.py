@@ -25,6 +25,11 @@ def ratio(numerator: Number, denominator: Number = 1) -> Number:
     return value.numerator if value.denominator == 1 else value
 
 
+def arithmetic_cost(number: Number) -> int:
+    """Roughly how many times slower it is to multiply numbers this long than short ones."""
+    return 1 + (number.numerator.bit_length() // 400) ** 2
+
+
 def exact(value: object, place: str) -> Number:
     """``value`` as an exact number. A float counts as the decimal it prints as: 0.1 is 1/10."""
     if type(value) is int and -_TOO_LARGE < value < _TOO_LARGE:

@@ -12,6 +12,7 @@ from typing import Any, Literal, TypeAlias
 
 from discrete import Shop
 from discrete.model.line import Line, Vector
+from discrete.search.lot_streaming.simplex import Simplex
 
 Name: TypeAlias = Literal["attained", "geometric", "harmonic"]
 
@@ -103,22 +104,18 @@ def _mirror(text: str) -> str:
 
 def _conjecture(rows: Sequence[Vector], tight: list[int]) -> Regime:
     """Harmonic if no mixture fills the buffer between each two bottlenecks that need one."""
-    from scipy.optimize import linprog
-
-    unit = max(map(max, rows)) or 1
-    gains = [
-        [(row[i] - row[h]) / unit for row in rows]
+    pairs = [
+        (h, i)
         for h, i in pairwise(tight)
         if any(not row[h] == row[i] == max(row[h:i]) for row in rows)
     ]
-    if gains:
-        slack = linprog(
-            [0] * len(rows) + [-1],
-            A_ub=[[-gain for gain in pair] + [1] for pair in gains],
-            b_ub=[0] * len(gains),
-            A_eq=[[1] * len(rows) + [0]],
-            b_eq=[1],
-        )
-        if slack.status != 0 or -slack.fun < 1e-9:
-            return Regime("harmonic", "no mixture has slack between all the bottlenecks", False)
-    return Regime("geometric", "a mixture has slack, but no φ at the bound was found", False)
+    # By Ville's alternative, there is none exactly if some weighting of the pairs favours no type.
+    needs = [([1] * len(pairs), 1), *(([row[h] - row[i] for h, i in pairs], 0) for row in rows)]
+    needs += [([int(pair == other) for other in pairs], 0) for pair in pairs]
+    weights = Simplex.at([0] * len(pairs))
+    while broken := next((need for need in needs if weights.violates(*need)), None):
+        if weights.enforce(*broken) is None:
+            return Regime(
+                "geometric", "a mixture has slack, but no φ at the bound was found", False
+            )
+    return Regime("harmonic", "no mixture has slack between all the bottlenecks", False)

@@ -127,7 +127,11 @@ def _threshold(
 def slope(points: Sequence[tuple[int, Number]]) -> float | None:
     """The least-squares slope on log axes, over the larger half of the points that are above 0."""
     larger = points[max(0, min(len(points) // 2, len(points) - 3)) :]
-    logs = [(math.log(x), math.log(y)) for x, y in larger if x > 0 and y > 0]
+    logs = [
+        (math.log(x), math.log(y.numerator) - math.log(y.denominator))  # y may be below any float
+        for x, y in larger
+        if x > 0 and y > 0
+    ]
     if len({x for x, _ in logs}) < 2:
         return None
     return statistics.linear_regression(*zip(*logs)).slope

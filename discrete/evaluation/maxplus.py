@@ -6,7 +6,6 @@ algebra, so a block of runs is a matrix and a repeated block is a power, found b
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from operator import add
 from typing import TypeAlias, cast
@@ -16,7 +15,24 @@ from discrete.model.line import Line, Vector
 from discrete.model.words import Word
 
 State: TypeAlias = list[int]
-NEVER = cast(int, -math.inf)  # the algebra's zero: it loses every max, so results stay exact
+
+
+class _Never:
+    """The algebra's zero, "no path": it absorbs sums and loses every max, at any size of number."""
+
+    def __add__(self, other: int) -> _Never:
+        return self
+
+    def __gt__(self, other: int) -> bool:
+        return False
+
+    def __lt__(self, other: int) -> bool:
+        return True
+
+    __radd__ = __add__
+
+
+NEVER = cast(int, _Never())
 
 MOST_MACHINES_FOR_REPEATS = 30
 """A repeat costs the cube of the machines, so on longer lines the searches do not try any."""
@@ -30,8 +46,9 @@ def after_run(line: Line, free: Sequence[int], part: int, count: int, setup: boo
     """
     out = list(free)
     times, lag, setups = line.times[part], line.lags[part], line.setups[part]
-    first = last = NEVER
-    for i in line.routes[part]:
+    route = line.routes[part]
+    first = last = out[route[0]]
+    for i in route:
         time = times[i]
         ready = out[i] + setups[i] if setup else out[i]
         first = (ready if ready > first else first) + time
@@ -104,5 +121,13 @@ def _push(line: Line, states: list[State], word: Word, previous: int | None) -> 
 
 
 def _times(left: list[State], right: list[State]) -> list[State]:
-    columns = list(zip(*right))
-    return [[max(map(add, row, column)) for column in columns] for row in left]
+    """The product. No path leads upstream, so the ends of rows and columns are mostly skipped."""
+    columns = [list(column) for column in zip(*right)]
+    for column in columns:
+        while column and column[-1] is NEVER:
+            column.pop()
+    product = []
+    for row in left:
+        h = next(h for h, time in enumerate(row) if time is not NEVER)
+        product.append([max(map(add, row[h:], column[h:]), default=NEVER) for column in columns])
+    return product

@@ -17,6 +17,10 @@ from discrete.quantities import Number, counted, ratio, whole
 
 Vector: TypeAlias = tuple[int, ...]
 
+MAX_TICK_DIGITS = 10_000
+"""The most digits in the times' common denominator. Each distinct rate adds a few."""
+_TOO_FINE = 10**MAX_TICK_DIGITS
+
 
 @dataclass(frozen=True)
 class Line:
@@ -49,7 +53,7 @@ class Line:
         parts = [part for part in shop.parts if part.count]
         width = len(shop.machines)
         values = {value for part in parts for value in (*part.times, *part.setups, part.lag)}
-        scale = math.lcm(*(value.denominator for value in values))
+        scale = _common_denominator(values)
         common = math.gcd(*(v.numerator * (scale // v.denominator) for v in values)) or 1
         zeros, forward = (0,) * width, tuple(range(width))
 
@@ -157,3 +161,15 @@ class Line:
             more = f"; and {len(faults) - 5:,} more counts differ" if len(faults) > 5 else ""
             raise InputError(f"{place} makes {'; '.join(faults[:5])}{more}")
         return words.renamed(plan.word, self.index.get)
+
+
+def _common_denominator(values: Iterable[Number]) -> int:
+    common = 1
+    for denominator in {value.denominator for value in values}:
+        common = math.lcm(common, denominator)
+        if common >= _TOO_FINE:
+            raise InputError(
+                f"the times are fractions whose common denominator has over {MAX_TICK_DIGITS:,} "
+                "digits, which is the limit; round them to a fixed number of decimals"
+            )
+    return common

@@ -52,7 +52,7 @@ def improve_by_passing(
     if common.scope == ALL_SCHEDULES:
         return common
     line = Line.of(shop)
-    search = _Search(line, int(common.makespan / line.tick))
+    search = _Search(line, common.makespan // line.tick)
     interrupted = common.interrupted or run(search.run(), deadline, effort)
     found = replace(common, scope=ALL_SCHEDULES, interrupted=interrupted, lower_bound=0)
     if search.best:

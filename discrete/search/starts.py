@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
+from fractions import Fraction
 
 from discrete.model import words
 from discrete.model.line import Line
@@ -29,18 +29,19 @@ def machine_pairs(line: Line) -> list[tuple[int, int]]:
 def type_orders(line: Line) -> Iterator[list[int]]:
     """Orders of the types: by the slope of their times, and Johnson's for pairs of machines."""
     if line.machines == 3:  # by the angle of each type's effect on the two buffers
-        for turn in (0, math.pi / 2):
-            yield sorted(line.types, key=lambda j: _angle(line.times[j], turn))
+        for turned in (False, True):
+            yield sorted(line.types, key=lambda j: _angle(line.times[j], turned))
     yield sorted(line.types, key=lambda j: line.times[j][0] - line.times[j][-1])
     for h, i in machine_pairs(line):
         yield johnson_order(johnson_pairs(line, h, i))
 
 
-def _angle(times: tuple[int, ...], turn: float) -> float:
+def _angle(times: tuple[int, ...], turned: bool) -> tuple[int, Fraction]:
+    """Rising types come first and falling ones last; with ``turned``, those with b least next."""
     a, b, c = times
     if (b - a) * (c - b) >= 0:
-        return -math.inf if a <= c else math.inf
-    return abs(math.atan2(c - b, b - a) - turn) if turn else (a - c) / abs(a + c - 2 * b)
+        return 0 if a <= c else 3, Fraction()
+    return 1 + (turned and b > a), Fraction(a - c, abs(a + c - 2 * b))
 
 
 def zigzags(line: Line, magnify: int = 1) -> Iterator[tuple[Word, int]]:

@@ -1,6 +1,5 @@
 """Each bound and dominance rule alone, against exhaustive search."""
 
-import math
 import random
 from itertools import islice
 
@@ -93,7 +92,9 @@ def test_a_gauge_that_runs_short_rules_out_every_order():
             if gauge.spare(state, counts) < 0:
                 refuted += 1
                 assert not fits(times, state, counts)
-            room = {j: math.inf for j in range(len(times)) if counts[j] and after(state, times[j])}
+            room = {
+                j: sum(state) for j in range(len(times)) if counts[j] and after(state, times[j])
+            }
             tried = set(room)
             gauge.sift(state, counts, room)
             for j in tried - set(room):

@@ -14,7 +14,6 @@ head. To add a bound, call ``raise_to`` with it in :meth:`Bounds.of_children`.
 
 from __future__ import annotations
 
-from discrete.evaluation.maxplus import NEVER
 from discrete.model.line import Line, Vector
 from discrete.rules.johnson import johnson_order, johnson_pairs
 from discrete.search.branch_and_bound.nodes import Node, head_after, tail_after
@@ -83,20 +82,19 @@ def _paths_without_one(rows: list[tuple[int, int, int, int]], counts: Vector) ->
     That shortens the paths that turn earlier by its time on the second machine, and those that
     turn later by its time on the first, so two sweeps serve all types.
     """
-    drift = total = 0
-    earlier = NEVER
+    drift = total = earlier = 0  # ``earlier`` starts as the path that stays on the second machine
     seen = []
     for j, first, second, through in rows:
         if count := counts[j]:
             slower = first if first > second else second
             here = drift + through + (count - 1) * slower - count * second
-            own = here - slower if count > 1 else NEVER
-            seen.append((j, first, here, max(earlier - second, own)))
+            before = earlier - second
+            seen.append((j, first, here, max(before, here - slower) if count > 1 else before))
             if here > earlier:
                 earlier = here
             drift += count * (first - second)
             total += count * second
-    later = NEVER
+    later = drift  # the path that stays on the first machine
     paths = {}
     for j, first, here, before in reversed(seen):
         paths[j] = total + (before if before > later - first else later - first)

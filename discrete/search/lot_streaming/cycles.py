@@ -22,7 +22,7 @@ def repeated_cycles(race: Race) -> Strategy:
     """Offer zigzags and cycles of every size, then taper the best cycles."""
     line = race.line
     types = len(line.counts)
-    most = min(max(line.counts), (race.max_runs or 10**50) // types)
+    most = min(max(line.counts), race.max_runs // types) if race.max_runs else max(line.counts)
     cycles = 0
     if most > 1 and types > 1 and line.machines <= MOST_MACHINES_FOR_REPEATS:
         _, cycles = yield from _best_count(race, next(type_orders(line)), most)

@@ -14,6 +14,8 @@ from discrete.search.starts import type_orders, zigzags
 
 Order = tuple[int, ...]
 
+_REMEMBERED = 3_000_000  # runs in all the orders that are remembered as tried: about 30 MB
+
 
 def improve_orders(race: Race) -> Strategy:
     """Find a good order for each number of runs: seed it, grow it from the shorter, and shuffle."""
@@ -28,7 +30,7 @@ class _Search:
         limits = [self.types + MOST_EXTRA_RUNS, race.max_runs, pieces]
         self.most = min(limit for limit in limits if limit)
         self.best: dict[int, tuple[Fraction, Order]] = {}  # by number of runs
-        self.tried: set[int] = set()
+        self.tried: set[Order] = set()
 
     def run(self) -> Strategy:
         race = self.race
@@ -79,12 +81,12 @@ class _Search:
     def _try(self, types: Iterable[int]) -> Generator[int, None, None]:
         race = self.race
         order = tuple(j for j, _ in groupby(types))
-        if hash(order) in self.tried:
+        if order in self.tried:
             yield 1 + len(order) // 8
             return
-        if len(self.tried) > 500_000:
+        if len(self.tried) > _REMEMBERED // len(order):
             self.tried.clear()
-        self.tried.add(hash(order))
+        self.tried.add(order)
         program = Program.of_order(race.line, order, race.whole)
         simplex = program.start(race.line.bound)
         cutoff = self.best[len(order)][0] if len(order) in self.best else None

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from discrete.model.line import Line, Vector
 from discrete.model.words import Word
-from discrete.quantities import Number, ratio
+from discrete.quantities import Number, arithmetic_cost, ratio
 from discrete.search.lot_streaming.simplex import Simplex
 
 Constraint: TypeAlias = tuple[Sequence[int], int]  # row · (T, free lengths) >= least
@@ -86,7 +86,7 @@ class Program:
         step = len(self.stages) * (2 + self.line.machines // 2) + len(simplex.point) ** 2 // 3 + 6
         work, solved = len(self.stages), False
         while not self.exceeds(simplex, cutoff):
-            work += step
+            work += step * arithmetic_cost(simplex.point[0])
             broken = next((c for c in extra if simplex.violates(*c)), None)
             broken = broken or self.violated(simplex.point, simplex.scale)
             solved = broken is None

@@ -7,12 +7,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import cast
 
 from discrete.model.line import Vector
 from discrete.rules.johnson import johnson_order
-
-_PLENTY = cast(int, math.inf)
 
 
 class JohnsonBound:
@@ -37,8 +34,7 @@ class JohnsonBound:
     def spare(self, state: Vector, counts: Sequence[int]) -> int:
         """The least stock to spare along Johnson's order. Below 0, no order fits."""
         weight_x, weight_y, weight_m = self.weights
-        stock = weight_x * state[0] + weight_y * state[1] + weight_m * state[2]
-        least = _PLENTY
+        least = stock = weight_x * state[0] + weight_y * state[1] + weight_m * state[2]
         for j, need, gain in self.rows:
             if count := counts[j]:
                 here = stock - need if gain >= 0 else stock - need + (count - 1) * gain
@@ -47,7 +43,7 @@ class JohnsonBound:
                 stock += count * gain
         return least
 
-    def sift(self, state: Vector, counts: Sequence[int], room: dict[int, float]) -> None:
+    def sift(self, state: Vector, counts: Sequence[int], room: dict[int, int]) -> None:
         """For each type in ``room``, bound what is to spare after one piece of it goes first.
 
         Types that fall short are removed; the others keep their least figure, in ticks. Moving a
@@ -55,24 +51,23 @@ class JohnsonBound:
         later ones alone, and at worst loses stock to a wait, so one sweep serves all types.
         """
         weight_x, weight_y, weight_m = self.weights
-        stock = weight_x * state[0] + weight_y * state[1] + weight_m * state[2]
-        least = _PLENTY
+        least = stock = weight_x * state[0] + weight_y * state[1] + weight_m * state[2]
         seen = []
         for j, need, gain in self.rows:
             if count := counts[j]:
                 here = stock - need if gain >= 0 else stock - need + (count - 1) * gain
-                own = _PLENTY if count == 1 else here + gain if gain > 0 else here
-                seen.append((j, here, least + gain if least + gain < own else own))
+                own = here + gain if gain > 0 else here
+                seen.append((j, here, own if count > 1 and own < least + gain else least + gain))
                 if here < least:
                     least = here
                 stock += count * gain
-        later = _PLENTY
+        later = stock
         for j, here, earlier in reversed(seen):
             if j in room:
                 spare = earlier if earlier < later else later
                 if spare < 0:
                     del room[j]
-                elif (ticks := spare / self.rate) < room[j]:
+                elif (ticks := spare // self.rate) < room[j]:
                     room[j] = ticks
             if here < later:
                 later = here

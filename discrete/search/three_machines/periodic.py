@@ -76,7 +76,7 @@ def periodic(
     reserves = _reserves([(j, times[::-1]) for j, times in rows], mirror)
     yield 100 * len(rows)
     layers: list[Layer] = [{(state[0] + state[2], state[1] - state[2]): state[2]}]
-    seen: dict[int, int] = {}
+    seen: dict[frozenset[tuple[Place, int]], int] = {}
     remaining, stored = sum(counts), 0
     loop = (0, 0, 0)  # layers loop[0] and loop[1] are equal, and loop[2] more turns were skipped
     while remaining and layers[-1]:
@@ -87,8 +87,8 @@ def periodic(
             return "unknown"
         if not loop[1] and remaining >= len(reserves):
             now = len(layers) - 1
-            then = seen.setdefault(hash(frozenset(layers[now].items())), now)
-            if then < now and layers[then] == layers[now]:
+            then = seen.setdefault(frozenset(layers[now].items()), now)
+            if then < now:
                 loop = (then, now, (remaining - len(reserves)) // (now - then))
                 remaining -= loop[2] * (now - then)
         yield 2 + len(layers[-2]) * (len(rows) + 1) // 3

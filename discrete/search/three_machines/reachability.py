@@ -2,7 +2,8 @@
 
 Every type is taken to be in endless supply, and a buffer that reaches a cap never drains again.
 Both only add to what the walk can reach, and they leave a small, finite set of states. What fails
-even so, fails for every order.
+even so, fails for every order. A figure that reaches the cap is set to a *ceiling*, computed from
+the shop, that x + y + m never passes in a real walk. So the widened state covers the real one.
 """
 
 from __future__ import annotations
@@ -14,7 +15,6 @@ from typing import Literal
 from discrete.model.line import Vector
 from discrete.search.three_machines.walk import End, Front, State, after, covers
 
-_ENDLESS = 10**200
 _HORIZON = 500  # pieces of one type that are followed from each end
 
 
@@ -24,16 +24,18 @@ class _Corner:
     def __init__(self, end: End, state: State, counts: Vector, cap: int) -> None:
         self.rows = [times for times, count in zip(end.times, counts) if count]
         self.cap, self.budget = cap, state[2]
+        gains = sum(count * (b + c) for (_, b, c), count in zip(end.times, counts))
+        self.ceiling = sum(state) + gains + 9 * cap  # one piece cannot bring it back under a cap
         self.origin = self._widened(*state)
         self.front = Front()
         self.freedom = self.budget + 1  # the least wait after which anything is possible
 
     def _widened(self, x: int, y: int, m: int) -> State:
-        cap = self.cap
+        cap, ceiling = self.cap, self.ceiling
         if m >= 8 * cap:
-            m = _ENDLESS
-            x = x if y < cap else _ENDLESS
-        return (x if x < cap else _ENDLESS, y if y < cap else _ENDLESS, m)
+            m = ceiling
+            x = x if y < cap else ceiling
+        return (x if x < cap else ceiling, y if y < cap else ceiling, m)
 
     def _waited(self, state: State) -> int:
         return max(0, self.budget - state[2])
@@ -46,7 +48,7 @@ class _Corner:
             state = heapq.heappop(heap)[2]
             if self._waited(state) >= self.freedom:
                 break
-            if state[0] == state[1] == _ENDLESS:
+            if state[0] == state[1] == self.ceiling:
                 self.freedom = self._waited(state)
                 break
             if not front.admits(state):

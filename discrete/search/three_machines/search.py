@@ -21,6 +21,7 @@ Answer: TypeAlias = Generator[int, None, Word | Literal["unknown"] | None]
 
 _EXTRA_BOUNDS = 3
 _CHEAP = 25_000  # a question answered with less work than this costs nothing worth saving
+_SLIVER = 1000  # a gap this many times shorter than a piece holds few makespans
 _BY_PIECES = "a search from both ends of the plan"
 _BY_STATES = "a search of the buffer states"
 
@@ -60,11 +61,13 @@ class _Inquiry:
         """Try the lower bound, then gallop and bisect, with more effort in each round.
 
         A costly "no" is followed by the target just under the best plan: if that plan is optimal,
-        as it often is, one more refutation does the work of all the rest.
+        as it often is, one more refutation does the work of all the rest. So is any "no" once the
+        gap is a sliver of one piece's time, since ticks may be too fine to bisect.
         """
         race = self.race
         effort = 50_000 + 200 * len(race.line.counts)
         low, stride, bold = race.lower, 0, False
+        piece = max(map(max, race.line.times))
         asked, question = -1, iter(list[int]())
         while not race.settled:
             low = max(low, race.lower)  # lower targets are ruled out, or too hard for now
@@ -78,9 +81,10 @@ class _Inquiry:
                 spent += work + 1
                 yield work
             yield 0
-            bold = not bold and target < race.upper and spent > _CHEAP
+            narrow = _SLIVER * (race.upper - target) < piece
+            bold = not bold and target < race.upper and (spent > _CHEAP or narrow)
             if target < race.upper:
-                low, stride = target + 1, 2 * stride + 1 + max(map(max, race.line.times)) // 8
+                low, stride = target + 1, 2 * stride + 1 + piece // 8
 
     def _question(self, target: int) -> Strategy:
         """Find a plan that meets ``target``, or prove that there is none."""

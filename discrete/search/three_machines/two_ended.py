@@ -38,11 +38,12 @@ def take_rising(end: End, state: State, left: list[int], chain: Chain) -> tuple[
     return state, chain
 
 
-def _options(end: End, state: State, counts: Vector) -> dict[int, float]:
+def _options(end: End, state: State, counts: Vector) -> dict[int, int]:
+    """The types that may come next, each with the ticks that would be left to spare."""
     x, y, m = state
-    room: dict[int, float] = {
-        j: float("inf")
-        for j, (a, b, _) in enumerate(end.times)
+    room = {
+        j: x + y + m + c
+        for j, (a, b, c) in enumerate(end.times)
         if counts[j] and y >= b and x + m >= a and x + y >= a + b
     }
     for gauge in end.bounds:

@@ -19,6 +19,7 @@ at the tail by placing it at the head of that mirror image.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from functools import cached_property
 from typing import TypeAlias
 
@@ -128,8 +129,8 @@ class End:
     def traders(self) -> tuple[list[int], list[int]]:
         """The types that turn x into y, and those that turn y into x; best rates first."""
         rows = list(enumerate(self.times))
-        up = sorted(((a - b) / (c - b), b, j) for j, (a, b, c) in rows if a > b < c)
-        down = sorted(((b - c) / (b - a), a, j) for j, (a, b, c) in rows if a < b > c)
+        up = sorted((Fraction(a - b, c - b), b, j) for j, (a, b, c) in rows if a > b < c)
+        down = sorted((Fraction(b - c, b - a), a, j) for j, (a, b, c) in rows if a < b > c)
         return [j for *_, j in up], [j for *_, j in down]
 
 
