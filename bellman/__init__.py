@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from bellman.display import report
     from bellman.files import read_shop
     from bellman.studies.frontier import Frontier, frontier
-    from bellman.studies.solution import Solution, solve
+    from bellman.studies.solution import Solution
+    from bellman.studies.solve import solve
     from bellman.studies.study import Study, study
     from bellman.studies.sweep import sweep
     from bellman.studies.sweep_result import Sweep
@@ -48,7 +49,8 @@ _HOMES = {
     "bellman.files": ["read_shop"],
     "bellman.studies.study": ["Study", "study"],
     "bellman.studies.frontier": ["Frontier", "frontier"],
-    "bellman.studies.solution": ["Solution", "solve"],
+    "bellman.studies.solution": ["Solution"],
+    "bellman.studies.solve": ["solve"],
     "bellman.studies.sweep_result": ["Sweep"],
     "bellman.studies.sweep": ["sweep"],
     "bellman.symbolic": ["derive"],

@@ -4,21 +4,25 @@ from discrete.checking.cross_check import CrossCheck, cross_check
 from discrete.errors import InputError, UnsupportedError
 from discrete.evaluation.evaluate import Evaluation, evaluate, makespan
 from discrete.evaluation.timetable import Operation, timetable
+from discrete.model.features import Feature
+from discrete.model.part import Part
 from discrete.model.plan import Orders, Plan, Repeat, Run
 from discrete.model.result import Result
-from discrete.model.shop import Part, Shop
+from discrete.model.shop import Shop
 from discrete.rules.baselines import baseline
 from discrete.rules.common_order import common_order
 from discrete.rules.exchange import adjacent_exchange
 from discrete.rules.jackson import jackson
 from discrete.rules.johnson import johnson
 from discrete.rules.working import Working, explain
-from discrete.search.optimize import optimize
+from discrete.search.optimize import Bound, optimize
 from discrete.search.passing import optimize_orders
 
 __all__ = [
+    "Bound",
     "CrossCheck",
     "Evaluation",
+    "Feature",
     "InputError",
     "Operation",
     "Orders",

@@ -1,10 +1,11 @@
 """Slow and obvious references. They share no code with the product's algorithms."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations_with_replacement, groupby, product
 
-from discrete import Shop
+from discrete import Feature, Shop
 
 
 def pieces_of(plan):
@@ -79,12 +80,12 @@ def sequences(counts):
                 yield [name, *rest]
 
 
-def brute_force(shop, max_runs=None):
-    """The least makespan over all common orders."""
+def brute_force(shop, max_runs=None, exactly=False):
+    """The least makespan over all common orders of at most, or ``exactly``, so many runs."""
     return min(
         simulate(shop, sequence)
         for sequence in sequences(dict(zip(shop.names, shop.counts)))
-        if max_runs is None or run_count(sequence) <= max_runs
+        if max_runs is None or max_runs * exactly <= run_count(sequence) <= max_runs
     )
 
 
@@ -138,6 +139,37 @@ def small_shop(seed, machines, *, types=(1, 4), pieces=7, setups=False, lags=Fal
             for row, route in zip(times, extra["routes"])
         ]
     return Shop.from_times(times, counts, **extra)
+
+
+def shop_with(features, seed):
+    """A small shop that is likely to have ``features``; ``None`` if they cannot go together."""
+    setups, lags, routes = (f in features for f in (Feature.SETUPS, Feature.LAGS, Feature.ROUTES))
+    if setups + lags + routes > 1 or (Feature.EXACT_RUNS in features) > (
+        Feature.RUN_LIMIT in features
+    ):
+        return None
+    machines = 2 if lags or routes else (3, 2, 4, 3, 3, 1)[seed % 6]
+    types = (1, 3) if routes else (1 + (seed % 5 < 4), 4)
+    pieces = 4 if routes else 6
+    shop = small_shop(
+        seed, machines, types=types, pieces=pieces, setups=setups, lags=lags, routes=routes
+    )
+    return shop.with_counts([count or 1 for count in shop.counts])
+
+
+def perturbed(shop, seed, digits):
+    """``shop`` with ticks of about so many digits: its times are nudged, which breaks ties."""
+    rng = random.Random(seed)
+    cells = len(shop.parts) * len(shop.machines)
+    length = min(36, max(3, -(-digits // cells) + 1))
+
+    def nudged(time):
+        return time and time + Fraction(
+            rng.randint(1, 9), rng.randrange(10**length // 2, 10**length)
+        )
+
+    parts = [replace(part, times=[nudged(time) for time in part.times]) for part in shop.parts]
+    return replace(shop, parts=tuple(parts))
 
 
 def best_with_passing(shop):

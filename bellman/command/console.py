@@ -9,7 +9,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from discrete.checking.sizes import Progress
+from discrete.budget import Progress
 
 _SPELLINGS = dict(
     zip("φασεΣ∫∞≤≥≠−→×·…⎧⎪⎩", "phi alpha sigma eps Sum Int oo <= >= != - -> x * ... { { {".split())  # noqa: SIM905

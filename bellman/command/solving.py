@@ -20,8 +20,7 @@ from bellman.command.options import (
     reads_lots,
 )
 from discrete import InputError, Orders, Plan, Shop
-from discrete.rules.common_order import obstacle
-from discrete.rules.working import check_explainable
+from discrete.rules import check_explainable, obstacle
 
 Timetable = Annotated[
     str | None, Option(metavar="FILE", help="Write every piece's start and end as CSV.")
@@ -43,7 +42,7 @@ def solve(
     json: Json = False,
 ) -> None:
     """What to run, and how close Bellman's model came."""
-    from bellman.studies.solution import solve
+    from bellman.studies.solve import solve
 
     shop = lots.read(file, scale)
     _check(shop, [file], plot, timetable, explain)

@@ -121,14 +121,14 @@ def sweep(
     from bellman.files import growing_csv, write_shop
 
     options.check_outputs([], plot, csv, worst)
-    ladder: Any = options.numbers(sizes, "--sizes")
+    rising: Any = options.numbers(sizes, "--sizes")
     with contextlib.ExitStack() as stack:
         result = bellman.sweep(
             family,
             machines=machines,
             types=types,
             shops=shops,
-            sizes=ladder,
+            sizes=rising,
             seed=seed,
             max_runs=max_runs,
             time_limit=time_limit,

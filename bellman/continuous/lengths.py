@@ -14,9 +14,8 @@ from typing import NamedTuple
 from bellman.continuous.step_function import StepFunction
 from discrete import InputError, Shop, UnsupportedError
 from discrete.errors import quoted
-from discrete.model.line import Line
-from discrete.model.shop import check_shop
-from discrete.search.lot_streaming.program import Constraint, Program
+from discrete.model import Line, require
+from discrete.search import Constraint, Program
 
 MAX_EXTRA_RUNS = 80
 """The most runs beyond one a type. Exact lengths for 80 take about a second; for 200, minutes."""
@@ -43,10 +42,10 @@ def best_lengths(shop: Shop, order: Iterable[str]) -> StepFunction:
     >>> print(best_lengths(shop, ["P1", "P2", "P1"]))
     P1 for 0.6, P2 for 1, P1 for 0.4
     """
-    check_shop(shop)
+    require(shop)
     if shop.has_routes:
         raise UnsupportedError("with mixed routes there is no single order of runs")
-    line = Line.of(shop)
+    line = require(shop)
     return lengths_for(line, _types(shop, line, list(order)))
 
 

@@ -11,8 +11,8 @@ from itertools import pairwise
 from typing import Any, Literal, TypeAlias
 
 from discrete import Shop
-from discrete.model.line import Line, Vector
-from discrete.search.lot_streaming.simplex import Simplex
+from discrete.model import Vector, require
+from discrete.search import Simplex
 
 Name: TypeAlias = Literal["attained", "geometric", "harmonic"]
 
@@ -45,7 +45,7 @@ def criterion(shop: Shop, attained: bool = False) -> Regime:
 
     Past three machines it is a conjecture, unless a φ is known to have ``attained`` the bound.
     """
-    line = Line.of(shop)
+    line = require(shop)
     if line.machines < 3 or len(line.counts) < 2:
         return Regime("attained", "Bellman's rule solves one or two machines, and one type")
     tight = [i for i, load in enumerate(line.loads) if load == max(line.loads)]
@@ -94,7 +94,7 @@ def _three(rows: Sequence[Vector], tight: list[int], mirrored: bool) -> Regime:
         return Regime("attained", "all loads are equal, and every type has b between a and c")
     return Regime(
         "harmonic",
-        "all loads are equal, and every type trades one buffer for the other at the same rate",
+        "all loads are equal, and every type trades one lead for the other at the same rate",
     )
 
 
@@ -103,7 +103,7 @@ def _mirror(text: str) -> str:
 
 
 def _conjecture(rows: Sequence[Vector], tight: list[int]) -> Regime:
-    """Harmonic if no mixture fills the buffer between each two bottlenecks that need one."""
+    """Harmonic if no mixture builds a lead between each two bottlenecks that need one."""
     pairs = [
         (h, i)
         for h, i in pairwise(tight)

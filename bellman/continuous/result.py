@@ -7,7 +7,7 @@ from typing import Any
 
 from bellman.continuous.step_function import StepFunction
 from discrete import Shop, UnsupportedError
-from discrete.model.result import Status
+from discrete.model import Status
 from discrete.quantities import Number, counted, json_number, percent, pretty, ratio
 from discrete.tables import Displayed, Table, visible
 

@@ -7,12 +7,9 @@ from collections.abc import Mapping
 from bellman.continuous.step_function import StepFunction, indexed_runs
 from bellman.continuous.two_machines import bellman_order
 from discrete import Orders, Plan, Shop
-from discrete.evaluation.evaluate import check_machines
-from discrete.model import words
-from discrete.model.line import Line
-from discrete.rules.jackson import arranged_orders
-from discrete.rules.mixing import even_mix
-from discrete.search.lot_streaming.program import rounded
+from discrete.model import check_machines, require, words
+from discrete.rules import arranged, even_mix
+from discrete.search import rounded
 
 
 def round_phi(shop: Shop, phi: StepFunction | Mapping[str, StepFunction]) -> Plan | Orders:
@@ -24,7 +21,7 @@ def round_phi(shop: Shop, phi: StepFunction | Mapping[str, StepFunction]) -> Pla
     >>> print(round_phi(Shop.from_times([[1, 2], [2, 1]], [5, 5]), phi))
     P1*3, P2*5, P1*2
     """
-    line = Line.of(shop)
+    line = require(shop)
 
     def plan(own: StepFunction, machine: int | None) -> Plan:
         word = words.tidy(rounded(indexed_runs(shop, line, own, machine)))
@@ -44,9 +41,8 @@ def constant_mix(shop: Shop) -> Plan | Orders:
     >>> print(constant_mix(Shop.from_times([[1, 2], [2, 1]], [200, 100])))
     (P1, P2, P1)*100
     """
-    line = Line.of(shop)
+    line = require(shop)
     if shop.has_routes:
-        return arranged_orders(
-            shop, line, lambda types, first: even_mix(line.lots(bellman_order(line, types, first)))
-        )
+        flows = arranged(line, lambda types, i: even_mix(line.lots(bellman_order(line, types, i))))
+        return Orders(dict(zip(shop.machines, map(line.plan, flows))))
     return line.plan(even_mix(line.lots(bellman_order(line, line.types))))

@@ -9,13 +9,11 @@ from functools import cached_property
 from itertools import accumulate, groupby
 from typing import Any
 
+from bellman.continuous.race import longest_path
 from discrete import InputError, Shop, UnsupportedError
 from discrete.errors import quoted
-from discrete.evaluation.evaluate import check_machines
-from discrete.evaluation.flows import bursts
-from discrete.evaluation.fluid import longest_path
-from discrete.model.line import Line
-from discrete.model.plan_text import spell_name
+from discrete.evaluation import bursts
+from discrete.model import Line, check_machines, counts_on, require, spell_name
 from discrete.quantities import Number, exact, json_number, not_negative, plain, pretty, ratio
 
 
@@ -158,7 +156,7 @@ def integral(shop: Shop, phi: StepFunction | Mapping[str, StepFunction]) -> Inte
     >>> print(integral(shop, StepFunction([("P1", 1), ("P2", 1)])))
     I = 4 at 0; 1; continuous makespan 10
     """
-    line = Line.of(shop)
+    line = require(shop)
     if isinstance(phi, StepFunction):
         if shop.has_routes:
             raise UnsupportedError("with mixed routes, give a φ for each machine")
@@ -185,13 +183,7 @@ def indexed_runs(
         and dict(runs) == dict(enumerate(line.counts))
     ):
         return runs
-    totals = phi.totals
-    wanted = {
-        part.name: part.count
-        if machine is None or shop.machines[machine] in (part.route or shop.machines)
-        else 0
-        for part in shop.parts
-    }
+    totals, wanted = phi.totals, counts_on(shop, machine)
     for name in (*totals, *wanted):
         if name not in wanted:
             raise InputError(f"φ names {quoted(name)}, which is no part of this shop")

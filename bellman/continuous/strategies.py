@@ -4,29 +4,34 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from bellman.continuous.race import FluidRace, fluid_shape
+from discrete.budget import Strategy
 from discrete.model import words
 from discrete.quantities import ratio
-from discrete.search.lot_streaming.cycles import repeated_cycles
-from discrete.search.lot_streaming.enumeration import enumerate_orders
-from discrete.search.lot_streaming.local_search import improve_orders
-from discrete.search.lot_streaming.longest_run import longest_run_bound
-from discrete.search.race import FluidRace, Race, Strategy, run
+from discrete.search import (
+    Race,
+    enumerate_orders,
+    improve_orders,
+    longest_run_bound,
+    repeated_cycles,
+)
 
 MOST_RUNS = 20_000
 """φ is held run by run, so no search gives it more runs than this."""
 
 
-def search(race: FluidRace, deadline: float, effort: float) -> bool:
-    """Local search finds good orders, enumeration proves them, and cycles serve for many runs.
+_FEW_EXTRA_RUNS = 8  # up to here local search is enough, and cycles add nothing
+_FINE_LOT = 10_000  # cycles of whole pieces act as a fluid once every lot has this many
 
-    Returns whether Ctrl-C stopped it.
-    """
+
+def search(race: FluidRace) -> None:
+    """Local search finds good orders, enumeration proves them, and cycles serve for many runs."""
     line = race.line
-    strategies = [improve_orders(race), enumerate_orders(race)]
-    if (race.max_runs or MOST_RUNS) <= len(line.counts) + 8:
-        return run(race.together(strategies), deadline, effort)
-    fine = 1  # cycles of whole pieces act as a fluid, once the lots are divided finely enough
-    while min(line.counts) * fine < 10_000:
+    strategies = [improve_orders(race), enumerate_orders(race, fluid_shape(line))]
+    if (race.max_runs or MOST_RUNS) <= len(line.counts) + _FEW_EXTRA_RUNS:
+        return race.budget.run(race.together(strategies))
+    fine = 1
+    while min(line.counts) * fine < _FINE_LOT:
         fine *= 10
     divided = replace(
         line,
@@ -34,7 +39,8 @@ def search(race: FluidRace, deadline: float, effort: float) -> bool:
         setups=tuple(tuple(setup * fine for setup in row) for row in line.setups),
         lags=(0,) * len(line.counts),
     )
-    cycles = Race(divided, min(race.max_runs or MOST_RUNS, MOST_RUNS))
+    most = min(race.max_runs or MOST_RUNS, MOST_RUNS)
+    cycles = Race(divided, divided.lots(line.types), race.budget, most)
 
     def offer_cycles() -> None:
         if cycles.upper < race.upper * fine:
@@ -44,8 +50,5 @@ def search(race: FluidRace, deadline: float, effort: float) -> bool:
         yield from repeated_cycles(cycles)
         offer_cycles()
 
-    interrupted = run(
-        race.together([*strategies, by_cycles(), longest_run_bound(race)]), deadline, effort
-    )
+    race.budget.run(race.together([*strategies, by_cycles(), longest_run_bound(race)]))
     offer_cycles()
-    return interrupted

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 from bellman.continuous.step_function import StepFunction
 from discrete import Shop
-from discrete.model.line import Line
-from discrete.rules.jackson import arranged
+from discrete.model import Line
+from discrete.rules import arranged
 
 
 def bellman_order(line: Line, types: Iterable[int], first: int = 0) -> list[int]:

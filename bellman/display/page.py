@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import base64
-import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
@@ -16,15 +15,14 @@ from matplotlib.mathtext import MathTextParser
 
 from bellman.display.figures import Panel, panels, rendered, stacked
 from bellman.files.output import PathLike, check_target, replacing
-from bellman.studies import solution_text
 from bellman.studies.frontier import Frontier, frontier
-from bellman.studies.solution import Solution, solve
+from bellman.studies.solution import Solution, answer, model
+from bellman.studies.solve import solve
 from bellman.studies.study import Study, study
 from discrete import Shop
-from discrete.checking.sizes import Progress
-from discrete.quantities import seconds
-from discrete.rules.baselines import rule_names
-from discrete.search.optimize import check_supported
+from discrete.budget import Budget, Progress
+from discrete.rules import rule_names
+from discrete.search import check_supported
 from discrete.tables import Displayed, Table, visible
 
 _MOST_ROWS = 200
@@ -66,11 +64,11 @@ class Report(Displayed):
         """The whole page."""
         solution = self.solution
         gantt, *phi = panels(solution)
-        first, *rest = solution_text.answer(solution)
+        first, *rest = answer(solution)
         sections = [
             _section("answer", "What to run", [first, gantt, *rest]),
             _section("lots", "The lots", [*filter(None, [self.note]), *solution.shop._blocks()]),
-            _section("model", "Bellman's model", [*solution_text.model(solution), *phi]),
+            _section("model", "Bellman's model", [*model(solution), *phi]),
         ]
         for name, heading, result in (
             ("study", "Accuracy as the lots grow", self.study),
@@ -97,7 +95,7 @@ class Report(Displayed):
             draft.write_text(self.html(), encoding="utf-8")
 
     def _blocks(self) -> list[str | Table]:
-        return solution_text.answer(self.solution)[:1]
+        return answer(self.solution)[:1]
 
 
 def report(
@@ -119,25 +117,22 @@ def report(
     """
     if path is not None:
         check_target(path)
-    start, limit = time.monotonic(), seconds(time_limit)
+    budget = Budget(time_limit)
     check_supported(shop)
     rules = rule_names(shop, compare)
 
     def third(number: int) -> Progress | None:
         return progress and (lambda done, steps: progress(100 * number + 100 * done // steps, 300))
 
-    def left(share: float) -> float:
-        return max(0.0, start + share * limit - time.monotonic())
-
     if progress:
         progress(0, 300)
-    solution = solve(shop, max_runs, limit / 3, compare=rules)
+    solution = solve(shop, max_runs, budget.seconds_left / 3, compare=rules)
     accuracy = runs = None
     if not solution.interrupted:
         options = {"max_runs": max_runs, "tolerance": tolerance, "compare": rules}
-        accuracy = study(shop, time_limit=left(2 / 3), progress=third(1), **options)
+        accuracy = study(shop, time_limit=budget.seconds_left / 2, progress=third(1), **options)
         if not accuracy.interrupted:
-            runs = frontier(shop, max_runs, time_limit=left(1), progress=third(2))
+            runs = frontier(shop, max_runs, time_limit=budget.seconds_left, progress=third(2))
     made = Report(solution, accuracy, runs, title, note)
     if path is not None:
         made.save(path)

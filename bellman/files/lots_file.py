@@ -16,13 +16,13 @@ from bellman.files.language.units import SECONDS
 from bellman.files.output import PathLike, csv_cell, replacing
 from bellman.files.reading import read_shop
 from discrete import InputError, Shop
-from discrete.model.shop import check_shop
+from discrete.model import require
 from discrete.quantities import Number, exact, plain
 
 
 def write_shop(shop: Shop, path: PathLike) -> None:
     """Write ``shop`` as CSV. Names that the reader would take for something else are marked."""
-    check_shop(shop)
+    require(shop)
     for keeps in (lambda name: True, _is_ordinary, lambda name: False):
         with contextlib.suppress(InputError, UnicodeError):
             data = _text(shop, keeps).encode()

@@ -11,7 +11,7 @@ from bellman.files.formats.decoding import decode
 from bellman.files.formats.shop_json import parse_json
 from bellman.files.reading import tidy_text
 from discrete import InputError, Orders, Plan
-from discrete.model.plan import as_schedule
+from discrete.model import as_schedule
 
 _JSON = re.compile(r'\s*(?:\{\s*"|\[\s*[{\]"])')
 

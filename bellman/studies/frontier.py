@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,15 +12,13 @@ from bellman.continuous.regimes import criterion
 from bellman.continuous.strategies import MOST_RUNS
 from bellman.studies.sharing import share_orders
 from discrete import InputError, Result, Shop
-from discrete.checking.sizes import Progress, deadlines
-from discrete.model.line import Line
-from discrete.quantities import Number, counted, json_number, pretty, ratio, seconds
-from discrete.search.fixed_runs import most_runs, optimize_runs
-from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS
-from discrete.search.optimize import check_supported, optimize_within
+from discrete.budget import Budget, Progress
+from discrete.quantities import Number, counted, json_number, pretty, ratio
+from discrete.search import MOST_EXTRA_RUNS, check_supported, optimize_within
 from discrete.tables import Displayed, Table
 
 _DEFAULT_EXTRA_RUNS = 5
+_FOR_PHI = 0.4  # the share of each row's time
 _LONGEST_PLAN = 1000  # characters in a cell of the table
 
 
@@ -157,64 +154,52 @@ def frontier(
     >>> [str(row.continuous.makespan - 8) for row in rows]
     ['1', '2/5', '1/4']
     """
-    check_supported(shop)
-    line = Line.of(shop)
+    line = check_supported(shop)
     limit = line.run_limit(max_runs)
     if limit is not None and limit > MOST_RUNS:
         raise InputError(f"the frontier goes up to {MOST_RUNS:,} runs; {limit:,} were asked for")
-    start, budget = time.monotonic(), seconds(time_limit)
+    budget = Budget(time_limit, progress)
     regime, best = criterion(shop), None
     rows: list[Point] = []
     try:
-        regime = regime_within(shop, start + budget / 10)
+        regime = regime_within(shop, budget.share(1 / 10))
         if shop.has_setups:
-            best = optimize_within(shop, limit or MOST_RUNS // 3, start + budget / 4)
-        ladder = _ladder(shop, len(line.counts), limit, best)
-        for runs, deadline in zip(
-            ladder, deadlines(len(ladder), start + budget, progress), strict=True
-        ):
-            rows.append(_point(shop, runs, deadline, rows[-1] if rows else None, best))
+            best = optimize_within(shop, limit or MOST_RUNS // 3, budget.share(1 / 6))
+        counts = _run_counts(shop, len(line.counts), limit, best)
+        for runs, part in zip(counts, budget.steps(len(counts)), strict=True):
+            rows.append(_point(shop, runs, part, rows[-1] if rows else None, best))
     except KeyboardInterrupt:
         return Frontier(shop, tuple(rows), regime, interrupted=True)
     return Frontier(shop, tuple(rows), regime)
 
 
-def _ladder(shop: Shop, types: int, limit: int | None, best: Result | None) -> Sequence[int]:
+def _run_counts(shop: Shop, types: int, limit: int | None, best: Result | None) -> Sequence[int]:
     """Every number of runs while they are few; then whole cycles, a quarter more each time."""
     far = best is not None and best.runs > types + 2 * _DEFAULT_EXTRA_RUNS
     top = max(types + _DEFAULT_EXTRA_RUNS, best.runs * (3 if far else 1) + 3 if best else 0)
     top = top if limit is None else limit
     if best:
-        top = min(top, most_runs(shop), MOST_RUNS)
+        top = min(top, shop.line.most_runs, MOST_RUNS)
     dense = types + (2 if far and limit is None else MOST_EXTRA_RUNS)
-    ladder = {*range(types, min(top, dense) + 1), *([best.runs] if best else [])}
+    counts = {*range(types, min(top, dense) + 1), *([best.runs] if best else [])}
     if limit is not None:
-        ladder.add(top)
+        counts.add(top)
     cycles = dense // max(1, types) + 1
     while types and cycles * types <= top:
-        ladder.add(cycles * types)
+        counts.add(cycles * types)
         cycles += 1 + cycles // (4 if top < 100 * types else 2)
-    return sorted(ladder)
+    return sorted(counts)
 
 
 def _point(
-    shop: Shop, runs: int, deadline: float, before: Point | None, best: Result | None
+    shop: Shop, runs: int, budget: Budget, before: Point | None, best: Result | None
 ) -> Point:
-    if best and best.interrupted:
-        raise KeyboardInterrupt
-    now = time.monotonic()
     phis = [before.continuous.phi] if before else []
     shared = [phi for phi in phis if isinstance(phi, StepFunction)]
-    fluid = minimize_within(shop, runs, now + (deadline - now) * 0.4, hints=shared)
-    if fluid.interrupted:
-        raise KeyboardInterrupt
+    fluid = minimize_within(shop, runs, budget.share(_FOR_PHI), shared)
     hints = [round_phi(shop, fluid.phi), *(r.plan for r in (before and before.exact, best) if r)]
-    if best:
-        exact = optimize_runs(shop, runs, deadline, hints)
-    else:
-        exact = optimize_within(shop, runs, deadline, hints=hints)
-    if exact.interrupted:
-        raise KeyboardInterrupt
+    exact = optimize_within(shop, runs, budget, hints, exactly=best is not None)
+    budget.pass_on_ctrl_c()
     fluid, exact, _ = share_orders(fluid, exact)
     if before is None:
         return Point(runs, fluid, exact)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,8 +10,10 @@ from bellman.continuous import Fluid, constant_mix, round_phi
 from bellman.continuous.guarantees import rounding_guarantee, value_guarantee
 from bellman.studies.sharing import share_orders
 from discrete import baseline, evaluate
-from discrete.checking.rows import Error, Size, judge, size_of
+from discrete.budget import Budget
+from discrete.checking import Error, Size, size_of
 from discrete.quantities import Number, json_number, ratio
+from discrete.search import optimize_within
 
 ERRORS = {
     "value": "optimum - bound",
@@ -59,22 +59,17 @@ class Row(Size):
         return data
 
 
-def measure(
-    scale: Number, fluid: Fluid, rules: Sequence[str], seconds: float, effort: float = math.inf
-) -> Row:
-    """The row for ``fluid``'s shop, with ``seconds`` for the optimum. Ctrl-C is passed on."""
-    if fluid.interrupted:
-        raise KeyboardInterrupt
+def measure(scale: Number, fluid: Fluid, rules: Sequence[str], budget: Budget) -> Row:
+    """The row for ``fluid``'s shop. Ctrl-C is passed on."""
+    budget.pass_on_ctrl_c()
     shop = fluid.shop
     rounded = evaluate(shop, round_phi(shop, fluid.phi))
     mixed = evaluate(shop, constant_mix(shop))
     others = {rule: evaluate(shop, baseline(shop, rule)) for rule in rules}
-    found = judge(
-        shop,
-        time.monotonic() + seconds,
-        [made.plan for made in (rounded, mixed, *others.values())],
-        effort,
+    found = optimize_within(
+        shop, None, budget, [m.plan for m in (rounded, mixed, *others.values())]
     )
+    budget.pass_on_ctrl_c()
     if shop.has_setups:  # otherwise one φ serves every size
         fluid, found, changed = share_orders(fluid, found)
         rounded = changed or rounded

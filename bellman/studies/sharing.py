@@ -9,7 +9,7 @@ from bellman.continuous.lengths import lengths_for
 from bellman.continuous.step_function import indexed_runs
 from bellman.continuous.strategies import MOST_RUNS
 from discrete import Evaluation, Plan, Result, evaluate
-from discrete.model.line import Line
+from discrete.model import require
 
 _MOST_RESIZED = 40  # runs whose lengths are quickly found afresh
 
@@ -28,7 +28,7 @@ def share_orders(fluid: Fluid, exact: Result) -> tuple[Fluid, Result, Evaluation
     if integral(shop, phi).makespan >= fluid.makespan:
         return fluid, exact, None
     if plan.runs <= _MOST_RESIZED:
-        line = Line.of(shop)
+        line = require(shop)
         phi = lengths_for(line, [j for j, _ in indexed_runs(shop, line, phi)], propose=False)
     value, rounded = integral(shop, phi), evaluate(shop, round_phi(shop, phi))
     if rounded.makespan < exact.makespan and rounded.runs >= (exact.min_runs or 0):

@@ -1,30 +1,20 @@
-"""One shop, end to end: Bellman's φ, φ in whole pieces, and the exact check."""
+"""The result of ``solve``, as JSON and in plain words with the answer first."""
 
 from __future__ import annotations
 
-import time
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from bellman.continuous import Fluid, round_phi
-from bellman.continuous.minimax import minimize_within
-from bellman.studies.sharing import share_orders
-from bellman.studies.solution_text import blocks
-from discrete import Evaluation, Result, Shop, baseline, evaluate
-from discrete.checking.rows import Error
-from discrete.model.line import Line
-from discrete.model.plan import schedule_json
-from discrete.model.result import ALL_SCHEDULES
-from discrete.quantities import json_number, seconds
-from discrete.rules.baselines import rule_names
-from discrete.search import passing
-from discrete.search.optimize import check_supported, optimize_within
-from discrete.search.race import few_runs
+from bellman.continuous import Fluid
+from discrete import Evaluation, Orders, Plan, Result, Shop, evaluate
+from discrete.checking import Error
+from discrete.evaluation import timed
+from discrete.model import schedule_json
+from discrete.quantities import counted, json_number, percent, pretty
 from discrete.tables import Displayed, Table
 
-_SIDE_EFFORT = 100_000  # for fewer runs, and for each answer that is offered beside the main one
+_LONGEST_ASIDE = 300  # characters of a plan that is not the answer
 
 
 @dataclass(frozen=True)
@@ -76,49 +66,78 @@ class Solution(Displayed):
         }
 
     def _blocks(self) -> list[str | Table]:
-        return blocks(self)
+        return [*answer(self), *model(self)]
 
 
 def _brief(made: Evaluation) -> dict[str, Any]:
     return {"makespan": json_number(made.makespan), "runs": made.runs, **schedule_json(made.plan)}
 
 
-def solve(
-    shop: Shop,
-    max_runs: int | None = None,
-    time_limit: float | None = 10,
-    *,
-    compare: str | Iterable[str] = (),
-) -> Solution:
-    """What to run, how long it takes, and how close Bellman's model came.
+def answer(solution: Solution) -> list[str | Table]:
+    """What to run and what is proved, the machines' use, and the alternatives."""
+    shop, exact = solution.shop, solution.exact
+    found: list[str | Table] = [
+        f"Plan: {exact.plan}\n"
+        f"Makespan {timed(shop, exact.makespan)}, in {counted(exact.runs, 'run')}.\n"
+        + exact._verdict()
+    ]
+    if few := solution.few_runs:
+        cost = few.makespan - exact.makespan
+        found.append(
+            f"With few changeovers: {few.plan}\nThat has {counted(few.runs, 'run')} and takes "
+            f"{timed(shop, few.makespan)}, which is {pretty(cost)} "
+            f"({percent(cost, exact.makespan)}) longer."
+        )
+    if solution.any_order:
+        found.append(_passing(solution.any_order, exact))
+    listed = solution.baselines["listed"].makespan
+    saved = listed - exact.makespan
+    saving = f"saves {pretty(saved)} ({percent(saved, listed)})" if saved else "saves nothing"
+    found += [
+        evaluate(shop, exact.plan)._machine_table(),
+        f"Running the lots as listed takes {timed(shop, listed)}; this plan {saving}.",
+    ]
+    if len(solution.baselines) > 1:
+        rows = [
+            [rule, pretty(made.makespan), pretty(made.makespan - exact.makespan), _aside(made.plan)]
+            for rule, made in solution.baselines.items()
+        ]
+        found.append(Table(["heuristic", "makespan", "longer by", "plan"], rows, left=(0, 3)))
+    return found
 
-    ``max_runs`` limits both φ and the exact plan, and ``time_limit`` covers both. ``compare``
-    names rules of :func:`discrete.baseline` to set beside them.
 
-    >>> solution = solve(Shop.from_times([[2, 1], [9, 7]], counts=[100, 100]))
-    >>> solution.continuous.makespan, solution.exact.makespan, solution.rounded.makespan
-    (1100, 1101, 1107)
-    """
-    start, limit = time.monotonic(), seconds(time_limit)
-    check_supported(shop)
-    Line.of(shop).run_limit(max_runs)
-    rules = ("listed", *rule_names(shop, compare))
-    baselines = {rule: evaluate(shop, baseline(shop, rule)) for rule in rules}
-    continuous = minimize_within(shop, max_runs, start + 0.3 * limit)
-    rounded = evaluate(shop, round_phi(shop, continuous.phi))
-    end = start if continuous.interrupted else start + 0.95 * limit
-    hints = [made.plan for made in (rounded, *baselines.values())]
-    exact = optimize_within(shop, max_runs, end, hints=hints, polish=_SIDE_EFFORT)
-    if continuous.interrupted:
-        exact = replace(exact, interrupted=True)
-    continuous, exact, changed = share_orders(continuous, exact)
-    solution = Solution(shop, continuous, changed or rounded, exact, baselines)
-    if max_runs is not None or shop.has_setups or shop.has_lags:
-        return solution
-    end = start if exact.interrupted else start + limit
-    if exact.runs > (few := few_runs(sum(map(bool, shop.counts)))):
-        solution = replace(solution, few_runs=optimize_within(shop, few, end, _SIDE_EFFORT, hints))
-    if exact.scope != ALL_SCHEDULES and shop.pieces <= passing.MAX_PIECES:
-        found = passing.improve_by_passing(shop, exact, end, 20 * _SIDE_EFFORT)
-        solution = replace(solution, any_order=found)
-    return solution
+def model(solution: Solution) -> list[str | Table]:
+    """φ, its rounding, and the three errors."""
+    rounded, errors = solution.rounded, solution.errors
+    optimum = "optimum" if solution.exact.max_runs is None else "optimum within the run limit"
+    rows = [
+        ["of the value", f"{optimum} - bound", str(errors["value"])],
+        ["of the model", "rounded φ - continuous makespan", str(errors["model"])],
+        ["of the plan", f"rounded φ - {optimum}", str(errors["plan"])],
+    ]
+    return [
+        f"{solution.continuous}\n"
+        f"Rounded to whole pieces: {_aside(rounded.plan)}\n"
+        f"That takes {timed(solution.shop, rounded.makespan)}.",
+        Table(["error", "meaning", "size"], rows, left=(0, 1, 2)),
+    ]
+
+
+def _passing(found: Result, common: Result) -> str:
+    if found.makespan < common.makespan:
+        return (
+            f"With an order for each machine: {found.plan}\n"
+            f"That takes {pretty(found.makespan)}. {found._verdict()}"
+        )
+    if found.status == "optimal":
+        return "No schedule with an order for each machine is shorter (proved)."
+    return "No shorter schedule with an order for each machine was found (not proved)."
+
+
+def _aside(plan: Plan | Orders) -> str:
+    brief = isinstance(plan, Orders) or len(plan.steps) <= _LONGEST_ASIDE
+    return (
+        text
+        if brief and len(text := str(plan)) <= _LONGEST_ASIDE
+        else "(a long plan: it is in the JSON form)"
+    )

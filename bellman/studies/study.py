@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,12 +13,11 @@ from bellman.continuous.regimes import criterion
 from bellman.studies.rows import ERRORS, Row, measure
 from bellman.studies.verdicts import Verdict, runs_verdict, verdict
 from discrete import InputError, Shop
-from discrete.checking.rows import caveats
-from discrete.checking.sizes import Progress, sizes
-from discrete.model.line import Line
-from discrete.quantities import Number, exact, json_number, pretty, ratio, seconds
-from discrete.rules.baselines import rule_names
-from discrete.search.optimize import check_supported
+from discrete.budget import Budget, Progress
+from discrete.checking import caveats, scaled_shops
+from discrete.quantities import Number, exact, json_number, pretty, ratio
+from discrete.rules import rule_names
+from discrete.search import check_supported
 from discrete.tables import Displayed, Table
 
 
@@ -102,7 +100,7 @@ def study(
 ) -> Study:
     """How the errors of Bellman's model behave as the counts are multiplied by each scale.
 
-    The scales default to a ladder from the smallest whole proportions to 10^9 pieces, and share
+    The scales default to steps from the smallest whole proportions to 10^9 pieces, and share
     ``time_limit``. ``max_runs`` limits φ only: the optimum may have any number of runs.
     ``tolerance`` is a share, or text such as ``"0.5%"``. ``compare`` names rules of
     :func:`discrete.baseline` to set beside Bellman's plan.
@@ -112,19 +110,17 @@ def study(
     [(53000, 53003, 53005)]
     """
     share, rules = _share(tolerance), rule_names(shop, compare)
-    check_supported(shop)
-    Line.of(shop).run_limit(max_runs)
-    start, limit = time.monotonic(), seconds(time_limit)
-    ladder = sizes(shop, scales, start + limit, progress)
-    regime, rows = criterion(shop), []
+    check_supported(shop).run_limit(max_runs)
+    budget = Budget(time_limit, progress)
+    steps, regime, rows = scaled_shops(shop, scales, budget), criterion(shop), []
     try:
-        base = None if shop.has_setups else minimize_within(shop, max_runs, start + limit / 5)
-        regime = regime_within(shop, start + limit / 4, base)
-        for scale, scaled, deadline in ladder:
-            now = time.monotonic()
-            half = max(0, deadline - now) / 2
-            fluid = base.scaled(scale) if base else minimize_within(scaled, max_runs, now + half)
-            rows.append(measure(scale, fluid, rules, half if base is None else 2 * half))
+        base = None if shop.has_setups else minimize_within(shop, max_runs, budget.share(1 / 5))
+        regime = regime_within(shop, budget.share(1 / 10), base)
+        for scale, scaled, part in steps:
+            fluid = (
+                base.scaled(scale) if base else minimize_within(scaled, max_runs, part.share(1 / 2))
+            )
+            rows.append(measure(scale, fluid, rules, part))
     except KeyboardInterrupt:
         return Study(shop, tuple(rows), regime, share, interrupted=True)
     return Study(shop, tuple(rows), regime, share)

@@ -15,9 +15,8 @@ from bellman.studies.families import FAMILIES, Family
 from bellman.studies.rows import measure
 from bellman.studies.sweep_result import Sample, Sweep
 from discrete import InputError, Shop
-from discrete.checking.sizes import Progress
-from discrete.errors import quoted
-from discrete.model.shop import listed
+from discrete.budget import Budget, Progress
+from discrete.errors import listed, quoted
 from discrete.quantities import seconds, whole
 
 _Task: TypeAlias = tuple[int, str, int, Shop, int | None, float]
@@ -57,8 +56,8 @@ def sweep(
     families, seed = _families(family), whole(seed, "the seed")
     shape = whole(machines, "machines", 1), whole(types, "types", 1)
     count, workers = whole(shops, "shops", 1), whole(workers, "workers", 1)
-    ladder = sorted({whole(size, "the size", 1) for size in listed(sizes, "the sizes")})
-    total = count * len(ladder)
+    rising = sorted({whole(size, "the size", 1) for size in listed(sizes, "the sizes")})
+    total = count * len(rising)
     if not 0 < total <= MAX_ROWS or math.prod(shape) > MAX_CELLS:
         raise InputError(
             f"a sweep takes 1 to {MAX_ROWS:,} rows (shops times sizes), and up to {MAX_CELLS:,} "
@@ -69,7 +68,7 @@ def sweep(
     def tasks() -> Iterator[_Task]:
         for number in range(1, count + 1):
             name, draw = families[(number - 1) % len(families)]
-            for size in ladder:
+            for size in rising:
                 shop = draw(random.Random(f"{seed}/{number}"), *shape, size)
                 if not isinstance(shop, Shop):
                     raise InputError(f"the family {quoted(name)} gave {quoted(shop)}, not a Shop")
@@ -104,6 +103,7 @@ def _families(family: str | Family) -> Sequence[tuple[str, Family]]:
 
 def _sample(task: _Task) -> Sample:
     number, family, size, shop, max_runs, effort = task
-    fluid = minimize_within(shop, max_runs, math.inf, effort / 3)
+    budget = Budget().capped(effort)
+    fluid = minimize_within(shop, max_runs, budget.capped(effort / 3))
     regime = criterion(shop, fluid.attained and not shop.has_setups)
-    return Sample(number, family, size, shop, regime, measure(1, fluid, (), math.inf, effort))
+    return Sample(number, family, size, shop, regime, measure(1, fluid, (), budget))

@@ -11,7 +11,7 @@ from typing import Any
 from bellman.continuous import Regime
 from bellman.studies.rows import ERRORS, Row
 from discrete import Shop
-from discrete.checking.rows import caveats
+from discrete.checking import caveats
 from discrete.quantities import Number, counted, json_number, percent, pretty
 from discrete.tables import Displayed, Table, visible
 

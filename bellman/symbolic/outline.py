@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -19,8 +18,9 @@ from bellman.symbolic.steps import constant_mix, formulation, growth, two_machin
 from bellman.symbolic.steps.order import order_steps
 from bellman.symbolic.steps.switching import switching_step
 from discrete import Shop, UnsupportedError
+from discrete.budget import Budget
 from discrete.quantities import Number, counted
-from discrete.search.lot_streaming.program import rounded
+from discrete.search import rounded
 
 
 def derive(
@@ -113,7 +113,9 @@ def _usual_order(
         return [j for j, _ in planned], "This is the order of the plan that was given."
     if shop:
         limit = min(len(made) + MODEST_EXTRA_RUNS, runs.most_runs(model))
-        found = minimize_within(shop, limit, math.inf, EFFORT)  # by work, so no clock decides
+        found = minimize_within(
+            shop, limit, Budget().capped(EFFORT)
+        )  # by work, so no clock decides
         verdict = "is proved" if found.status == "optimal" else "is not proved to be"
         assert isinstance(found.phi, StepFunction), "all machines keep one order"
         return [shop.names.index(name) for name, _ in found.phi.runs], (

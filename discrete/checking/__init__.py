@@ -1,1 +1,7 @@
-"""The judge: any approximation against the exact optimum, as the counts are multiplied."""
+"""The judge: any approximation against the exact optimum, as the counts are multiplied.
+
+``bellman`` builds on the names imported here, and on no module inside.
+"""
+
+from discrete.checking.rows import Error, Size, caveats, size_of
+from discrete.checking.sizes import scaled_shops

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -10,13 +9,15 @@ from fractions import Fraction
 from numbers import Real
 from typing import Any
 
-from discrete.checking.rows import Error, Size, caveats, judge, size_of
-from discrete.checking.sizes import Progress, sizes
+from discrete.budget import Budget, Progress
+from discrete.checking.rows import Error, Size, caveats, size_of
+from discrete.checking.sizes import scaled_shops
 from discrete.errors import InputError, quoted
 from discrete.evaluation.evaluate import evaluate
 from discrete.model.plan import Plan
 from discrete.model.shop import Shop
-from discrete.quantities import Number, exact, pretty, ratio, seconds
+from discrete.quantities import Number, exact, pretty, ratio
+from discrete.search.optimize import optimize_within
 from discrete.tables import Displayed, Table
 
 
@@ -86,21 +87,22 @@ def cross_check(
     It is called with each scaled shop. It returns a value (a number), a plan (in any form that
     :func:`evaluate` takes), or both: as a pair, or under the keys or attributes ``value`` (or
     ``makespan``) and ``plan``. A plan is evaluated here, never taken on trust. The scales default
-    to a ladder from the smallest whole proportions to 10^9 pieces. They share ``time_limit``.
+    to steps from the smallest whole proportions to 10^9 pieces. They share ``time_limit``.
 
     >>> rows = cross_check(Shop.from_times([[2, 1], [9, 7]]), lambda s: s.bound, [1, 100]).rows
     >>> [(row.value, row.optimum) for row in rows]
     [(11, 17), (1100, 1101)]
     """
-    rows, end = [], time.monotonic() + seconds(time_limit)
+    rows = []
     try:
-        for scale, scaled, deadline in sizes(shop, scales, end, progress):
+        for scale, scaled, budget in scaled_shops(shop, scales, Budget(time_limit, progress)):
             value, plan = _value_and_plan(approximation(scaled), scale)
             try:
                 made = None if plan is None else evaluate(scaled, plan)
             except InputError as error:
                 raise type(error)(f"the approximation at scale {pretty(scale)}: {error}") from None
-            found = judge(scaled, deadline, [made.plan] if made else [])
+            found = optimize_within(scaled, None, budget, [made.plan] if made else [])
+            budget.pass_on_ctrl_c()
             size = size_of(scale, scaled, found)
             rows.append(
                 Comparison(**vars(size), value=value, makespan=made.makespan if made else None)

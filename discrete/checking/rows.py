@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from discrete.model.plan import Orders, Plan
 from discrete.model.result import COMMON_ORDERS, Result, Status
 from discrete.model.shop import Shop
 from discrete.quantities import Number, json_number, percent, pretty, ratio
-from discrete.search.optimize import optimize_within
 
 
 class Error(NamedTuple):
@@ -81,19 +78,6 @@ class Size:
             if known
             else f"{pretty(self.lower_bound)} to {pretty(self.optimum)}"
         )
-
-
-def judge(
-    shop: Shop,
-    deadline: float,
-    rivals: Iterable[Plan | Orders],
-    effort: float = math.inf,
-) -> Result:
-    """The optimum, never worse than a common order among ``rivals``. Ctrl-C is passed on."""
-    found = optimize_within(shop, None, deadline, effort, rivals)
-    if found.interrupted:
-        raise KeyboardInterrupt
-    return found
 
 
 def size_of(scale: Number, shop: Shop, found: Result) -> Size:

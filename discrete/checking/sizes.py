@@ -3,44 +3,31 @@
 from __future__ import annotations
 
 import math
-import time
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Iterator
+from typing import Any
 
-from discrete.errors import InputError
-from discrete.model.shop import Shop, check_shop, listed
+from discrete.budget import Budget
+from discrete.errors import InputError, listed
+from discrete.model.shop import Shop, require
 from discrete.quantities import Number, exact, ratio
-
-Progress: TypeAlias = Callable[[int, int], None]
-"""Called with the number of steps that are done, and the number in all."""
 
 MOST_PIECES = 10**9
 
 
-def sizes(
-    shop: Shop, scales: Iterable[Any] | None, end: float, progress: Progress | None
-) -> Iterator[tuple[Number, Shop, float]]:
-    """Each scale in rising order, with its shop and its deadline."""
-    check_shop(shop)
-    given = _ladder(shop) if scales is None else listed(scales, "the scales")
-    ladder = sorted({exact(scale, "the scale") for scale in given})
-    if not ladder:
+def scaled_shops(
+    shop: Shop, scales: Iterable[Any] | None, budget: Budget
+) -> Iterator[tuple[Number, Shop, Budget]]:
+    """Each scale in rising order, with its shop and its share of the budget."""
+    require(shop)
+    given = _usual_scales(shop) if scales is None else listed(scales, "the scales")
+    rising = sorted({exact(scale, "the scale") for scale in given})
+    if not rising:
         raise InputError("the scales: expected at least one")
-    shops = [shop.scaled(scale) for scale in ladder]
-    return zip(ladder, shops, deadlines(len(shops), end, progress), strict=True)
+    shops = [shop.scaled(scale) for scale in rising]
+    return zip(rising, shops, budget.steps(len(shops)), strict=True)
 
 
-def deadlines(steps: int, end: float, progress: Progress | None) -> Iterator[float]:
-    """A deadline for each of ``steps``: an even share of the time until ``end``."""
-    for done in range(steps + 1):
-        if progress:
-            progress(done, steps)
-        if done < steps:
-            now = time.monotonic()
-            yield now + (end - now) / (steps - done)
-
-
-def _ladder(shop: Shop) -> list[Number]:
+def _usual_scales(shop: Shop) -> list[Number]:
     """The smallest whole proportions times 1, 2, 5, 10, …; past 1,000 pieces, by powers of ten."""
     common = math.gcd(*shop.counts)
     if not common:

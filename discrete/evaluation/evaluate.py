@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from discrete.errors import InputError, quoted
-from discrete.evaluation import maxplus
-from discrete.evaluation.flows import bursts
+from discrete.evaluation.span import span, span_of_orders
 from discrete.model import words
+from discrete.model.features import Feature
 from discrete.model.line import Line
+from discrete.model.matching import check_machines, word_of
 from discrete.model.plan import Orders, Plan, as_schedule, schedule_json
-from discrete.model.shop import Shop
+from discrete.model.shop import Shop, require
 from discrete.model.words import Word
 from discrete.quantities import Number, counted, json_number, percent, pretty, ratio
 from discrete.tables import Displayed, Table, visible
-
-MAX_UNROLLED_RUNS = 1_000_000
-"""Orders that differ between machines are followed run by run, up to this many runs in all."""
 
 
 @dataclass(frozen=True)
@@ -90,15 +86,14 @@ def evaluate(shop: Shop, plan: Any) -> Evaluation:
     ``plan`` is a :class:`Plan` or :class:`Orders`, or the text or JSON form of either.
     """
     schedule = as_schedule(plan)
-    line = Line.of(shop)
+    line = require(shop)
     orders = machine_words(shop, line, schedule)
     if isinstance(schedule, Plan) and shop.has_routes:
-        ticks: Number = maxplus.span(line, line.word(shop, schedule))
+        end = line.time(span(line, word_of(shop, schedule)))
     else:
-        ticks = _span(line, orders, shop.has_routes)
-    end = line.time(ticks)
+        end = line.time(span_of_orders(line, orders))
     setup: dict[str, Number] = dict.fromkeys(shop.machines, 0)
-    if line.has_setups:
+    if Feature.SETUPS in line.features:
         for i, (machine, order) in enumerate(zip(shop.machines, orders)):
             runs = words.runs_by_type(order)
             setup[machine] = line.time(sum(line.setups[j][i] * runs[j] for j in runs))
@@ -111,62 +106,12 @@ def evaluate(shop: Shop, plan: Any) -> Evaluation:
 def machine_words(shop: Shop, line: Line, schedule: Plan | Orders) -> list[Word]:
     """Each machine's order as a tidy word, checked against the shop."""
     if isinstance(schedule, Plan):
-        word = line.word(shop, schedule)
+        word = word_of(shop, schedule)
         if not shop.has_routes:
             return [word] * line.machines
         return [
-            _only(word, {j for j in line.types if i in line.routes[j]})
+            words.only(word, {j for j in line.types if i in line.routes[j]})
             for i in range(line.machines)
         ]
     check_machines(shop, schedule, "order")
-    return [line.word(shop, schedule[name], i) for i, name in enumerate(shop.machines)]
-
-
-def check_machines(shop: Shop, given: Any, what: str) -> None:
-    """Refuse a mapping whose keys are not exactly the shop's machines."""
-    if not isinstance(given, Mapping):
-        raise InputError(
-            f"expected a StepFunction, or one for each machine, found a {type(given).__name__}"
-        )
-    for name in given:
-        if name not in shop.machines:
-            known = ", ".join(map(quoted, shop.machines))
-            raise InputError(f"{quoted(name)} is given an {what}, but the machines are {known}")
-    for name in shop.machines:
-        if name not in given:
-            raise InputError(f"machine {quoted(name)} is given no {what}")
-
-
-def _only(word: Word, kept: set[int]) -> Word:
-    return words.tidy(words.renamed(word, lambda j: j if j in kept else None))
-
-
-def _span(line: Line, orders: list[Word], mixed: bool) -> Number:
-    if not mixed and all(order == orders[0] for order in orders):
-        return maxplus.span(line, orders[0])
-    if mixed and (flows := _crossing_flows(line, orders)):
-        return max(*line.loads, *(maxplus.span(line, flow) for flow in flows))
-    runs = sum(map(words.runs, orders))
-    if runs > MAX_UNROLLED_RUNS:
-        raise InputError(
-            f"orders that differ between machines may have {MAX_UNROLLED_RUNS:,} runs in all; "
-            f"these have {runs:,}"
-        )
-    return max((b.end for b in bursts(line, [words.expand(o) for o in orders])), default=0)
-
-
-def _crossing_flows(line: Line, orders: list[Word]) -> list[Word]:
-    """The two flows of orders in Jackson's arrangement; nothing for any other orders.
-
-    Each machine starts with the pieces that it passes on and ends with those that it receives, so
-    it finishes at its load or with the incoming flow, taken as a two-machine line of its own.
-    """
-    by_route: dict[tuple[int, ...], set[int]] = {(0, 1): set(), (1, 0): set(), (0,): set()}
-    for j, route in enumerate(line.routes):
-        by_route.setdefault(route, set()).add(j)
-    flows = [_only(orders[i], by_route[i, 1 - i]) for i in (0, 1)]
-    for i, order in enumerate(orders):
-        alone = _only(order, by_route.get((i,), set()))
-        if order != flows[i] + alone + flows[1 - i]:
-            return []
-    return flows
+    return [word_of(shop, schedule[name], i) for i, name in enumerate(shop.machines)]

@@ -55,8 +55,8 @@ def bursts(
             j, left = run
             amount, arrival, pace = waiting.popleft()
             time = line.times[j][i]
-            setup_start = free[i] if set_for[i] != j and line.setups[j][i] else None
-            start = max(arrival, free[i] + (line.setups[j][i] if set_for[i] != j else 0))
+            setup = line.changeover(set_for[i], j)[i]
+            setup_start, start = free[i] if setup else None, max(arrival, free[i] + setup)
             taken = min(amount, left)
             spacing: Number = time
             if pace > time and start == arrival:  # starved: the machine follows the arrivals

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from operator import add
 from typing import TypeAlias, cast
 
+from discrete.budget import Budget
 from discrete.model import words
 from discrete.model.line import Line, Vector
 from discrete.model.words import Word
@@ -38,19 +39,21 @@ MOST_MACHINES_FOR_REPEATS = 30
 """A repeat costs the cube of the machines, so on longer lines the searches do not try any."""
 
 
-def after_run(line: Line, free: Sequence[int], part: int, count: int, setup: bool) -> State:
-    """The state after ``count`` pieces of one type, with or without a setup before them.
+def after_run(
+    line: Line, free: Sequence[int], part: int, count: int, previous: int | None = None
+) -> State:
+    """The state after ``count`` pieces of one type, on machines that last made ``previous``.
 
     On each machine the last piece ends either ``count - 1`` piece times after the first, or one
     piece time after it arrives: a longest path does all its waiting on a single machine.
     """
     out = list(free)
-    times, lag, setups = line.times[part], line.lags[part], line.setups[part]
+    times, lag, setups = line.times[part], line.lags[part], line.changeover(previous, part)
     route = line.routes[part]
     first = last = out[route[0]]
     for i in route:
         time = times[i]
-        ready = out[i] + setups[i] if setup else out[i]
+        ready = out[i] + setups[i]
         first = (ready if ready > first else first) + time
         steady = first + (count - 1) * time
         last += time
@@ -84,44 +87,47 @@ def lot_tails(line: Line, order: Sequence[int]) -> list[Vector]:
     return tails[::-1]
 
 
-def after_word(line: Line, free: Sequence[int], word: Word, previous: int | None = None) -> State:
+def after_word(
+    line: Line,
+    free: Sequence[int],
+    word: Word,
+    previous: int | None = None,
+    budget: Budget | None = None,
+) -> State:
     """The state after a tidy word. ``previous`` is the type that the machines are set up for."""
-    return _push(line, [list(free)], word, previous)[0]
+    return _push(line, [list(free)], word, previous, budget)[0]
 
 
-def span(line: Line, word: Word) -> int:
-    """The makespan of a tidy word, in ticks."""
-    return max(after_word(line, [0] * line.machines, word))
-
-
-def _push(line: Line, states: list[State], word: Word, previous: int | None) -> list[State]:
+def _push(
+    line: Line, states: list[State], word: Word, previous: int | None, budget: Budget | None
+) -> list[State]:
     for item, count in word:
         if not isinstance(item, tuple):
-            states = [after_run(line, state, item, count, item != previous) for state in states]
+            states = [after_run(line, state, item, count, previous) for state in states]
             previous = item
             continue
         start, end = words.first(item), words.last(item)
         size = line.machines
         units = [[0 if i == h else NEVER for i in range(size)] for h in range(size)]
-        block = _push(line, units, item, start)  # row h: from machine h to each machine
-        if start != previous:
-            states = [list(map(add, state, line.setups[start])) for state in states]
-        states = _times(states, block)
-        if start != end:
-            block = [[t + setup for t in row] for row, setup in zip(block, line.setups[start])]
+        block = _push(line, units, item, start, budget)  # row h: from machine h to each machine
+        changeover = line.changeover(previous, start)
+        states = _times([list(map(add, state, changeover)) for state in states], block, budget)
+        block = [[t + setup for t in row] for row, setup in zip(block, line.changeover(end, start))]
         remaining = count - 1
         while remaining:
             if remaining & 1:
-                states = _times(states, block)
+                states = _times(states, block, budget)
             remaining >>= 1
             if remaining:
-                block = _times(block, block)
+                block = _times(block, block, budget)
         previous = end
     return states
 
 
-def _times(left: list[State], right: list[State]) -> list[State]:
+def _times(left: list[State], right: list[State], budget: Budget | None) -> list[State]:
     """The product. No path leads upstream, so the ends of rows and columns are mostly skipped."""
+    if budget:
+        budget.heed()
     columns = [list(column) for column in zip(*right)]
     for column in columns:
         while column and column[-1] is NEVER:

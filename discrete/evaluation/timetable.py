@@ -8,12 +8,14 @@ from typing import Any, NamedTuple
 
 from discrete.errors import InputError
 from discrete.evaluation import maxplus
-from discrete.evaluation.evaluate import MAX_UNROLLED_RUNS, evaluate, machine_words
+from discrete.evaluation.evaluate import evaluate, machine_words
 from discrete.evaluation.flows import bursts
+from discrete.evaluation.span import MAX_UNROLLED_RUNS
 from discrete.model import words
 from discrete.model.line import Line
+from discrete.model.matching import word_of
 from discrete.model.plan import Plan, as_schedule
-from discrete.model.shop import Shop
+from discrete.model.shop import Shop, require
 from discrete.model.words import Word
 from discrete.quantities import Number
 
@@ -37,9 +39,9 @@ def timetable(shop: Shop, plan: Any) -> Iterator[Operation]:
     piece; with an order per machine, each machine's operations come in its order.
     """
     schedule = as_schedule(plan)
-    line = Line.of(shop)
+    line = require(shop)
     if isinstance(schedule, Plan):
-        return _by_piece(shop, line, line.word(shop, schedule))
+        return _by_piece(shop, line, word_of(shop, schedule))
     evaluate(shop, schedule)  # a deadlock is reported before the first row
     return _by_burst(shop, line, machine_words(shop, line, schedule))
 
@@ -59,7 +61,7 @@ def _by_piece(shop: Shop, line: Line, word: Word) -> Iterator[Operation]:
     for j, count in words.expand(word):
         for place in range(count):
             made[j] += 1
-            before, free = free, maxplus.after_run(line, free, j, 1, place == 0)
+            before, free = free, maxplus.after_run(line, free, j, 1, j if place else None)
             for i in line.routes[j]:
                 setup = before[i] if place == 0 and line.setups[j][i] else None
                 yield _operation(shop, line, j, made[j], i, free[i] - line.times[j][i], setup)
@@ -96,11 +98,11 @@ def outline(shop: Shop, plan: Any, detail: int = 400) -> list[Stretch]:
     run. Past ``detail`` runs, a stretch of a common order covers several runs or repeats.
     """
     schedule = as_schedule(plan)
-    line = Line.of(shop)
+    line = require(shop)
     if shop.pieces <= detail:
         return [s for op in timetable(shop, schedule) for s in _of_operation(op)]
     if isinstance(schedule, Plan) and schedule.runs > detail:
-        return list(_by_chunk(shop, line, line.word(shop, schedule), detail))
+        return list(_by_chunk(shop, line, word_of(shop, schedule), detail))
     orders = machine_words(shop, line, schedule)
     if sum(map(words.runs, orders)) > MAX_UNROLLED_RUNS:
         raise InputError(f"an order per machine can be drawn up to {MAX_UNROLLED_RUNS:,} runs")
@@ -129,7 +131,7 @@ def _by_chunk(shop: Shop, line: Line, word: Word, detail: int) -> Iterator[Stret
         first, counts, runs = words.first(chunk), words.counts(chunk), words.runs_by_type(chunk)
         runs[first] -= 1
         changes = first != previous
-        opening = maxplus.after_run(line, free, first, 1, changes)
+        opening = maxplus.after_run(line, free, first, 1, previous)
         after = maxplus.after_word(line, free, chunk, previous)
         for i, machine in enumerate(shop.machines):
             if changes and (length := line.time(line.setups[first][i])):

@@ -1,1 +1,13 @@
-"""Shops, plans and results: the data that everything else works on."""
+"""Shops, plans and results.
+
+``bellman`` builds on the names imported here, and on no module inside.
+"""
+
+from discrete.model.features import Feature
+from discrete.model.line import Line, Vector
+from discrete.model.matching import check_machines, counts_on, word_of
+from discrete.model.plan import as_plan, as_schedule, schedule_json
+from discrete.model.plan_text import spell_name
+from discrete.model.result import ALL_SCHEDULES, Status
+from discrete.model.shop import require
+from discrete.model.words import Word

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
 
-from discrete.errors import InputError, quoted
-from discrete.model import words
+from discrete.errors import InputError
+from discrete.model.features import Feature
+from discrete.model.part import Part
 from discrete.model.plan import Plan
-from discrete.model.shop import Shop, check_shop
 from discrete.model.words import Word
 from discrete.quantities import Number, counted, ratio, whole
 
@@ -40,18 +40,9 @@ class Line:
     tick: Number
 
     @classmethod
-    def of(cls, shop: Shop) -> Line:
-        """The line of ``shop``. A shop never changes, so it keeps its line."""
-        check_shop(shop)
-        if "_line" not in vars(shop):
-            vars(shop)["_line"] = cls._build(shop)
-        line: Line = vars(shop)["_line"]
-        return line
-
-    @classmethod
-    def _build(cls, shop: Shop) -> Line:
-        parts = [part for part in shop.parts if part.count]
-        width = len(shop.machines)
+    def of(cls, machines: Sequence[str], parts: Sequence[Part]) -> Line:
+        """The line that makes ``parts`` on these machines."""
+        width = len(machines)
         values = {value for part in parts for value in (*part.times, *part.setups, part.lag)}
         scale = _common_denominator(values)
         common = math.gcd(*(v.numerator * (scale // v.denominator) for v in values)) or 1
@@ -69,7 +60,7 @@ class Line:
             times=tuple(ticks(part.times) for part in parts),
             setups=tuple(ticks(part.setups) or zeros for part in parts),
             lags=ticks(part.lag for part in parts),
-            routes=tuple(tuple(map(shop.machines.index, part.route)) or forward for part in parts),
+            routes=tuple(tuple(map(machines.index, part.route)) or forward for part in parts),
             tick=ratio(common, scale),
         )
 
@@ -92,18 +83,33 @@ class Line:
         )
 
     @cached_property
-    def has_setups(self) -> bool:
-        """Whether any changeover takes time."""
-        return any(map(any, self.setups))
+    def features(self) -> Feature:
+        """How this line differs from the textbook's."""
+        return Feature.of(
+            LAGS=any(self.lags),
+            ROUTES=set(self.routes) - {tuple(range(self.machines))},
+            SETUPS=any(map(any, self.setups)),
+        )
+
+    @cached_property
+    def zeros(self) -> Vector:
+        """A 0 for each machine."""
+        return (0,) * self.machines
+
+    def changeover(self, previous: int | None, j: int) -> Vector:
+        """What each machine spends between type ``previous`` (``None`` at the start) and ``j``."""
+        return self.zeros if previous == j else self.setups[j]
 
     @cached_property
     def bound(self) -> int:
         """The largest load with one setup for each type."""
         return max(map(sum, zip(self.loads, *self.setups)))
 
-    def without_setups(self) -> Line:
-        """The same line with free changeovers. No plan is longer on it."""
-        return replace(self, setups=((0,) * self.machines,) * len(self.counts))
+    def without(self, features: Feature) -> Line:
+        """The line relaxed by dropping ``features``: no plan is longer on it."""
+        if features & Feature.SETUPS:
+            return replace(self, setups=(self.zeros,) * len(self.counts))
+        return self
 
     def time(self, ticks: Number) -> Number:
         """``ticks`` in the shop's own unit."""
@@ -115,11 +121,14 @@ class Line:
         return tuple([(j, counts[j]) for j in order if counts[j]])
 
     def plan(self, word: Word) -> Plan:
-        """The plan that ``word`` stands for. One of whole lots remembers the word."""
-        plan = Plan.from_word(word, self.names)
-        if len(word) == len(self.counts) and dict(word) == dict(enumerate(self.counts)):
-            vars(plan).update(_lots=(self, word), runs=len(word))
-        return plan
+        """The plan that ``word`` stands for."""
+        return Plan.from_word(word, self.names)
+
+    @property
+    def most_runs(self) -> int:
+        """The most runs that any plan has: the largest lot needs other pieces between its own."""
+        total = sum(self.counts)
+        return min(total, 2 * (total - max(self.counts)) + 1)
 
     def run_limit(self, max_runs: object) -> int | None:
         """``max_runs``, checked."""
@@ -132,35 +141,6 @@ class Line:
                 "to make and each needs a run"
             )
         return limit
-
-    def word(self, shop: Shop, plan: Plan, machine: int | None = None) -> Word:
-        """``plan`` as a tidy word, once it is checked to make exactly the pieces of ``shop``.
-
-        With ``machine``, it must make exactly the pieces that visit that machine.
-        """
-        place = "the plan" if machine is None else f"the order on {quoted(shop.machines[machine])}"
-        maker, lots = vars(plan).get("_lots", (None, ()))
-        if maker is self and machine is None:
-            return tuple(lots)
-        made = plan.counts
-        wanted = dict.fromkeys(shop.names, 0)
-        for name, count, route in zip(self.names, self.counts, self.routes):
-            wanted[name] = count if machine is None or machine in route else 0
-        for name in made:
-            if name not in wanted:
-                hint = "; write counts without commas" * (len(name) == 3 and name.isdigit())
-                raise InputError(
-                    f"{place} names {quoted(name)}, which is no part of this shop{hint}"
-                )
-        faults = [
-            f"{counted(made.get(name, 0), 'piece')} of {quoted(name)} where {count:,} are needed"
-            for name, count in wanted.items()
-            if made.get(name, 0) != count
-        ]
-        if faults:
-            more = f"; and {len(faults) - 5:,} more counts differ" if len(faults) > 5 else ""
-            raise InputError(f"{place} makes {'; '.join(faults[:5])}{more}")
-        return words.renamed(plan.word, self.index.get)
 
 
 def _common_denominator(values: Iterable[Number]) -> int:

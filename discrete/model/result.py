@@ -22,7 +22,8 @@ class Result(Displayed):
     ``method`` is the source of the bound. ``scope`` says what it holds for: ``"all schedules"``,
     or only ``"common orders"``, in which every machine takes the pieces in the same order. Either
     is within ``min_runs`` and ``max_runs``, if they are set.
-    ``plan`` is an :class:`Orders` where machines differ.
+    ``plan`` is an :class:`Orders` where machines differ. ``assumptions`` are sentences on what
+    else the proof rests on.
     """
 
     plan: Plan | Orders
@@ -33,6 +34,7 @@ class Result(Displayed):
     max_runs: int | None = None
     interrupted: bool = False
     min_runs: int | None = None
+    assumptions: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if self.lower_bound > self.makespan:
@@ -61,9 +63,13 @@ class Result(Displayed):
             "max_runs": self.max_runs,
             "interrupted": self.interrupted,
             **({} if self.min_runs is None else {"min_runs": self.min_runs}),
+            "assumptions": list(self.assumptions),
         }
 
     def _verdict(self) -> str:
+        return " ".join([self._standing(), *self.assumptions])
+
+    def _standing(self) -> str:
         among = f"among {self.scope}"
         if self.max_runs is not None:
             limit = "exactly" if self.min_runs == self.max_runs else "at most"

@@ -2,60 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sized
+from collections.abc import Iterable, Sized
 from dataclasses import dataclass, replace
 from functools import cached_property
 from numbers import Integral
 from typing import Any
 
-from discrete.errors import InputError, UnsupportedError, quoted
-from discrete.quantities import Number, exact, json_number, not_negative, pretty, ratio, whole
+from discrete.errors import InputError, UnsupportedError, check_name, is_list, listed, quoted
+from discrete.model.features import Feature
+from discrete.model.line import Line
+from discrete.model.part import Part
+from discrete.quantities import Number, exact, pretty, ratio
 from discrete.tables import Displayed, Table
-
-
-@dataclass(frozen=True)
-class Part:
-    """A part type: ``count`` equal pieces, each with a time on every machine.
-
-    ``lag`` is the least wait between the two machines of a two-machine shop; it may be negative.
-    ``route`` names the machines visited, in order; empty means all of them, as listed.
-    ``setups`` is the time that each machine spends before a run of this type; empty means none.
-    """
-
-    name: str
-    count: int
-    times: tuple[Number, ...]
-    lag: Number = 0
-    route: tuple[str, ...] = ()
-    setups: tuple[Number, ...] = ()
-
-    def __post_init__(self) -> None:
-        _check_name(self.name, "part")
-        place = f"part {quoted(self.name)}"
-        times = _numbers(self.times, f"{place}, time")
-        setups = _numbers(self.setups, f"{place}, setup")
-        if setups and len(setups) != len(times):
-            raise InputError(f"{place}: expected {len(times)} setups, found {len(setups)}")
-        object.__setattr__(self, "count", whole(self.count, f"{place}, count"))
-        object.__setattr__(self, "times", times)
-        object.__setattr__(self, "lag", exact(self.lag, f"{place}, lag"))
-        object.__setattr__(self, "route", tuple(self.route))
-        object.__setattr__(self, "setups", setups if any(setups) else ())
-
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON form. ``lag``, ``route`` and ``setups`` appear only where they are set."""
-        data: dict[str, Any] = {
-            "name": self.name,
-            "count": self.count,
-            "times": [json_number(time) for time in self.times],
-        }
-        if self.lag:
-            data["lag"] = json_number(self.lag)
-        if self.route:
-            data["route"] = list(self.route)
-        if self.setups:
-            data["setups"] = [json_number(setup) for setup in self.setups]
-        return data
 
 
 @dataclass(frozen=True)
@@ -73,7 +31,7 @@ class Shop(Displayed):
     def __post_init__(self) -> None:
         object.__setattr__(self, "machines", tuple(self.machines))
         for machine in self.machines:
-            _check_name(machine, "machine")
+            check_name(machine, "machine")
         if not self.parts:
             raise InputError("a shop needs at least one part type")
         if not self.machines:
@@ -165,7 +123,7 @@ class Shop(Displayed):
                 row,
                 lag,
                 _route(route, line),
-                setup if _is_list(setup) else (setup,) * len(row),
+                setup if is_list(setup) else (setup,) * len(row),
             )
             for name, count, row, lag, route, setup in zip(
                 column(names, "names", ""),
@@ -238,6 +196,16 @@ class Shop(Displayed):
         """Whether a type that is made has a setup."""
         return any(part.setups and part.count for part in self.parts)
 
+    @cached_property
+    def features(self) -> Feature:
+        """How this shop differs from the textbook line."""
+        return Feature.of(LAGS=self.has_lags, ROUTES=self.has_routes, SETUPS=self.has_setups)
+
+    @cached_property
+    def line(self) -> Line:
+        """Internal: the shop in whole numbers."""
+        return Line.of(self.machines, [part for part in self.parts if part.count])
+
     def with_counts(self, counts: Iterable[Any]) -> Shop:
         """The same shop with other counts."""
         given = listed(counts, "counts")
@@ -280,18 +248,16 @@ class Shop(Displayed):
         return [Table(header, rows)]
 
 
-def check_shop(shop: object) -> None:
-    """Refuse a path, a table or anything else that is passed in place of a shop."""
+def require(shop: object, allowed: Feature = ~Feature.NONE, what: str = "") -> Line:
+    """The line of ``shop``, once it is checked to be a shop with only the ``allowed`` features."""
     if not isinstance(shop, Shop):
         raise InputError(
             f"expected a Shop, found a {type(shop).__name__}; "
             "make one with bellman.read_shop or Shop.from_times"
         )
-
-
-def _check_name(name: object, kind: str) -> None:
-    if not isinstance(name, str) or not name.strip():
-        raise InputError(f"a {kind} needs some text for its name, found {quoted(name)}")
+    if others := shop.features & ~allowed:
+        raise UnsupportedError(f"{what} is not supported with {others}")
+    return shop.line
 
 
 def _check_distinct(names: tuple[str, ...], kind: str) -> None:
@@ -299,23 +265,6 @@ def _check_distinct(names: tuple[str, ...], kind: str) -> None:
     for number, name in enumerate(names, 1):
         if first.setdefault(name, number) != number:
             raise InputError(f"{kind}s {first[name]} and {number} are both named {quoted(name)}")
-
-
-def _is_list(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
-
-
-def listed(values: Any, place: str) -> tuple[Any, ...]:
-    """``values`` as a tuple, if they are a list of some kind."""
-    if not isinstance(values, tuple | list) and not _is_list(values):
-        raise InputError(f"{place}: expected a list, found {quoted(values)}")
-    return tuple(values)
-
-
-def _numbers(values: Any, place: str) -> tuple[Number, ...]:
-    return tuple(
-        [not_negative(value, f"{place} {i}") for i, value in enumerate(listed(values, place), 1)]
-    )
 
 
 def _labels(labels: Iterable[Any]) -> list[str] | None:

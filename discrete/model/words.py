@@ -145,3 +145,8 @@ def unchained(chain: Chain) -> Word:
         steps.append(chain[:2])
         chain = chain[2]
     return tuple(reversed(steps))
+
+
+def only(word: Word, kept: set[int]) -> Word:
+    """The tidy word of the pieces whose types are ``kept``."""
+    return tidy(renamed(word, lambda j: j if j in kept else None))

@@ -5,17 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from discrete.errors import InputError, quoted
-from discrete.model.line import Line
+from discrete.errors import InputError, listed, quoted
 from discrete.model.plan import Orders, Plan
-from discrete.model.shop import Shop, check_shop, listed
+from discrete.model.shop import Shop, require
 from discrete.rules.exchange import adjacent_exchange
 from discrete.rules.jackson import jackson
 from discrete.rules.johnson import johnson
 
 
 def _by_priority(sign: int, shop: Shop) -> Plan:
-    line = Line.of(shop)
+    line = require(shop)
     return line.plan(line.lots(sorted(line.types, key=lambda j: sign * sum(line.times[j]))))
 
 
@@ -39,7 +38,7 @@ def baseline(shop: Shop, rule: str) -> Plan | Orders:
     >>> print(baseline(Shop.from_times([[4, 5], [1, 2]], [10, 20]), "shortest"))
     P2*20, P1*10
     """
-    check_shop(shop)
+    require(shop)
     _check(rule)
     return _RULES[rule](shop)
 

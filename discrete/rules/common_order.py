@@ -7,19 +7,14 @@ from typing import Any
 from discrete.errors import UnsupportedError
 from discrete.evaluation.evaluate import evaluate
 from discrete.model.plan import Plan
-from discrete.model.shop import Shop, check_shop
+from discrete.model.shop import Shop, require
 
 
 def obstacle(shop: Shop) -> str | None:
     """Why the lemma does not hold for ``shop``, if it does not."""
-    check_shop(shop)
-    reasons = {
-        "on more than three machines": len(shop.machines) > 3,
-        "with mixed routes": shop.has_routes,
-        "with lags": shop.has_lags,
-        "with setups": shop.has_setups,
-    }
-    return next((reason for reason, applies in reasons.items() if applies), None)
+    if require(shop).machines > 3:
+        return "on more than three machines"
+    return f"with {shop.features}" if shop.features else None
 
 
 def common_order(shop: Shop, orders: Any) -> Plan:

@@ -6,9 +6,10 @@ from operator import add
 
 from discrete.errors import UnsupportedError
 from discrete.evaluation.maxplus import after_run, lot_tails
+from discrete.model.features import Feature
 from discrete.model.line import Line
 from discrete.model.plan import Plan
-from discrete.model.shop import Shop, check_shop
+from discrete.model.shop import Shop, require
 from discrete.rules.johnson import johnson_pairs
 
 MAX_TYPES = 1_000
@@ -25,18 +26,18 @@ def adjacent_exchange(shop: Shop) -> Plan:
     >>> print(adjacent_exchange(Shop.from_times([[1, 5, 1], [6, 1, 6], [2, 3, 4]])))
     P1, P2, P3
     """
-    check_shop(shop)
-    if shop.has_routes or (shop.has_lags and shop.has_setups):
-        what = "mixed routes" if shop.has_routes else "both lags and setups"
-        raise UnsupportedError(f"adjacent exchange is not supported with {what}")
-    line = Line.of(shop)
+    line = require(shop, Feature.LAGS | Feature.SETUPS, "adjacent exchange")
+    if Feature.LAGS | Feature.SETUPS in line.features:
+        raise UnsupportedError("adjacent exchange is not supported with both lags and setups")
     if len(line.counts) > MAX_TYPES:
         raise UnsupportedError(
             f"adjacent exchange takes up to {MAX_TYPES:,} part types; "
             f"this shop has {len(line.counts):,}"
         )
     order = list(line.types)
-    sweep = _by_criterion if line.machines == 2 and not line.has_setups else _by_descent
+    sweep = (
+        _by_criterion if line.machines == 2 and Feature.SETUPS not in line.features else _by_descent
+    )
     while sweep(line, order):
         pass
     return line.plan(line.lots(order))
@@ -58,7 +59,7 @@ def _by_descent(line: Line, order: list[int]) -> bool:
 
     def after(state: list[int], *lots: int) -> list[int]:
         for j in lots:
-            state = after_run(line, state, j, line.counts[j], True)
+            state = after_run(line, state, j, line.counts[j])
         return state
 
     for at in range(len(order) - 1):

@@ -6,9 +6,10 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from discrete.errors import UnsupportedError
+from discrete.model.features import Feature
 from discrete.model.line import Line
 from discrete.model.plan import Orders
-from discrete.model.shop import Shop, check_shop
+from discrete.model.shop import Shop, require
 from discrete.model.words import Word
 from discrete.rules.johnson import johnson_order
 
@@ -30,11 +31,6 @@ def arranged(
     return [flows[i] + on(i) + flows[1 - i] for i in (0, 1)]
 
 
-def arranged_orders(shop: Shop, line: Line, sequence: Callable[[list[int], int], Word]) -> Orders:
-    """The schedule of :func:`arranged`."""
-    return Orders(dict(zip(shop.machines, map(line.plan, arranged(line, sequence)))))
-
-
 def jackson(shop: Shop) -> Orders:
     """The optimal order on each of two machines, when types visit them in different orders.
 
@@ -44,13 +40,16 @@ def jackson(shop: Shop) -> Orders:
     >>> print(jackson(Shop.from_times([[2, 4], [3, 1]], routes=["M1>M2", "M2>M1"])))
     M1: P1, P2; M2: P2, P1
     """
-    check_shop(shop)
-    if len(shop.machines) != 2 or shop.has_lags or shop.has_setups:
+    if require(shop).machines != 2 or shop.features & ~Feature.ROUTES:
         raise UnsupportedError("Jackson's rule needs two machines, without lags or setups")
-    line = Line.of(shop)
+    return Orders(dict(zip(shop.machines, map(shop.line.plan, jackson_orders(shop.line)))))
+
+
+def jackson_orders(line: Line) -> list[Word]:
+    """The same as a word for each machine."""
 
     def by_johnson(types: list[int], i: int) -> Word:
         pairs = [(line.times[j][i], line.times[j][1 - i]) for j in types]
         return line.lots(types[place] for place in johnson_order(pairs))
 
-    return arranged_orders(shop, line, by_johnson)
+    return arranged(line, by_johnson)

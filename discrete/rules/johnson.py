@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from discrete.errors import UnsupportedError
 from discrete.model.line import Line
 from discrete.model.plan import Plan
-from discrete.model.shop import Shop, check_shop
+from discrete.model.shop import Shop, require
+from discrete.model.words import Word
 from discrete.quantities import Number
 
 
@@ -38,6 +39,11 @@ def johnson_pairs(line: Line, first: int = 0, last: int | None = None) -> list[t
     ]
 
 
+def johnson_word(line: Line) -> Word:
+    """One run for each type, in Johnson's order for the outer machines."""
+    return line.lots(johnson_order(johnson_pairs(line)))
+
+
 def dominating_machine(line: Line) -> int | None:
     """On three machines, an outer machine whose least time is at least the middle's greatest."""
     middle = max((row[1] for row in line.times), default=0)
@@ -53,8 +59,8 @@ def johnson(shop: Shop) -> Plan:
     >>> print(johnson(Shop.from_times([[4, 1], [2, 5]], counts=[800, 1200])))
     P2*1200, P1*800
     """
-    check_shop(shop)
+    require(shop)
     if shop.has_routes:
         raise UnsupportedError("Johnson's rule needs one route; for mixed routes use jackson()")
-    line = Line.of(shop)
-    return line.plan(line.lots(johnson_order(johnson_pairs(line))))
+    line = require(shop)
+    return line.plan(johnson_word(line))

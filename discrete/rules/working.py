@@ -8,9 +8,11 @@ from typing import Any, NamedTuple
 
 from discrete.errors import UnsupportedError
 from discrete.evaluation.evaluate import makespan
-from discrete.model.line import Line
+from discrete.model.features import Feature
+from discrete.model.matching import word_of
+from discrete.model.part import Part
 from discrete.model.plan import Plan, as_plan
-from discrete.model.shop import Part, Shop, check_shop
+from discrete.model.shop import Shop, require
 from discrete.quantities import Number, json_number, pretty
 from discrete.rules.jackson import jackson
 from discrete.rules.johnson import johnson
@@ -74,8 +76,8 @@ class Working(Displayed):
 
 def check_explainable(shop: Shop) -> None:
     """Refuse a shop that Johnson's working does not cover."""
-    check_shop(shop)
-    if len(shop.machines) not in (2, 3) or shop.has_setups:
+    require(shop)
+    if len(shop.machines) not in (2, 3) or shop.features & ~(Feature.LAGS | Feature.ROUTES):
         raise UnsupportedError("Johnson's working covers two or three machines without setups")
     if sum(map(bool, shop.counts)) > MAX_ROWS:
         raise UnsupportedError(f"Johnson's working is shown for up to {MAX_ROWS} part types")
@@ -160,7 +162,7 @@ def _dominance(parts: Sequence[Part]) -> str:
 
 def _sums(shop: Shop, plan: Plan) -> tuple[Sums, ...]:
     """Every piece if they are few, else each run's first and last: K and H are linear between."""
-    Line.of(shop).word(shop, plan)
+    word_of(shop, plan)
     parts = {part.name: part for part in shop.parts}
     done, rows = 0, []
     totals: list[Number] = [0] * len(shop.machines)

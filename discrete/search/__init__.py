@@ -1,1 +1,15 @@
-"""Exact search, for the shops that no rule solves."""
+"""Exact search. ``methods.py`` lists every rule, bound and search.
+
+``bellman`` builds on the names imported here, and on no module inside.
+"""
+
+from discrete.search.lot_streaming.cycles import repeated_cycles
+from discrete.search.lot_streaming.enumeration import Shape, enumerate_orders
+from discrete.search.lot_streaming.local_search import improve_orders
+from discrete.search.lot_streaming.longest_run import longest_run_bound
+from discrete.search.lot_streaming.merging import fewer_runs
+from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS, Constraint, Program, rounded
+from discrete.search.lot_streaming.simplex import Simplex
+from discrete.search.optimize import check_supported, optimize_within
+from discrete.search.passing import MAX_PASSING_PIECES, improve_by_passing
+from discrete.search.race import Race, few_runs

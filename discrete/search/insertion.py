@@ -6,18 +6,19 @@ import random
 from collections.abc import Generator
 from operator import add
 
+from discrete.budget import Strategy
 from discrete.evaluation.maxplus import after_run, lot_tails
 from discrete.model.line import Line
-from discrete.search.race import Race, Strategy
+from discrete.search.race import Race
 
 
 def _insert(line: Line, order: list[int], j: int) -> Generator[int, None, int]:
     """Put lot ``j`` where it gives the least makespan, and return that makespan."""
     head, spans = [0] * line.machines, []
     for at, tail in enumerate(lot_tails(line, order)):
-        spans.append(max(map(add, after_run(line, head, j, line.counts[j], True), tail)))
+        spans.append(max(map(add, after_run(line, head, j, line.counts[j]), tail)))
         if at < len(order):
-            head = after_run(line, head, order[at], line.counts[order[at]], True)
+            head = after_run(line, head, order[at], line.counts[order[at]])
     best: int = min(spans)
     order.insert(spans.index(best), j)
     yield len(spans) * (2 + line.machines // 2)

@@ -2,24 +2,22 @@
 
 from __future__ import annotations
 
-import math
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 from operator import le
 
+from discrete.budget import Budget
 from discrete.errors import UnsupportedError
 from discrete.evaluation.evaluate import makespan
 from discrete.model import words
+from discrete.model.features import Feature
 from discrete.model.line import Line, Vector
 from discrete.model.plan import Orders
 from discrete.model.result import ALL_SCHEDULES, Result
-from discrete.model.shop import Shop, check_shop
-from discrete.quantities import seconds
+from discrete.model.shop import Shop, require
 from discrete.search.optimize import optimize_within
-from discrete.search.race import run
 
-MAX_PIECES = 8
+MAX_PASSING_PIECES = 8
 METHOD = "an exhaustive search over an order for each machine"
 
 
@@ -33,28 +31,24 @@ def optimize_orders(shop: Shop, time_limit: float | None = 10) -> Result:
     >>> result.makespan, result.status
     (14, 'optimal')
     """
-    deadline = time.monotonic() + seconds(time_limit)
-    check_shop(shop)
-    if shop.has_lags or shop.has_setups:
-        raise UnsupportedError("with lags or setups, only common orders are searched")
-    if len(shop.machines) > 3 and shop.pieces > MAX_PIECES:
+    budget = Budget(time_limit)
+    require(shop, Feature.ROUTES, "the search over an order for each machine")
+    if len(shop.machines) > 3 and shop.pieces > MAX_PASSING_PIECES:
         raise UnsupportedError(
-            f"orders that differ between machines are searched for up to {MAX_PIECES} pieces; "
-            f"this shop has {shop.pieces:,}"
+            f"orders that differ between machines are searched for up to {MAX_PASSING_PIECES} "
+            f"pieces; this shop has {shop.pieces:,}"
         )
-    return improve_by_passing(shop, optimize_within(shop, None, deadline), deadline)
+    return improve_by_passing(shop, optimize_within(shop, None, budget), budget)
 
 
-def improve_by_passing(
-    shop: Shop, common: Result, deadline: float, effort: float = math.inf
-) -> Result:
+def improve_by_passing(shop: Shop, common: Result, budget: Budget) -> Result:
     """:func:`optimize_orders`, given the best common order."""
     if common.scope == ALL_SCHEDULES:
         return common
-    line = Line.of(shop)
+    line = require(shop)
     search = _Search(line, common.makespan // line.tick)
-    interrupted = common.interrupted or run(search.run(), deadline, effort)
-    found = replace(common, scope=ALL_SCHEDULES, interrupted=interrupted, lower_bound=0)
+    budget.run(search.run())
+    found = replace(common, scope=ALL_SCHEDULES, interrupted=budget.interrupted, lower_bound=0)
     if search.best:
         plans = (line.plan(words.tidy((search.types[p], 1) for p in o)) for o in search.best)
         orders = Orders(dict(zip(shop.machines, plans)))

@@ -7,6 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from discrete.model import words
+from discrete.model.features import Feature
 from discrete.model.line import Line
 from discrete.model.words import Word
 from discrete.rules.johnson import johnson_order, johnson_pairs
@@ -28,7 +29,7 @@ def machine_pairs(line: Line) -> list[tuple[int, int]]:
 
 def type_orders(line: Line) -> Iterator[list[int]]:
     """Orders of the types: by the slope of their times, and Johnson's for pairs of machines."""
-    if line.machines == 3:  # by the angle of each type's effect on the two buffers
+    if line.machines == 3:  # by the angle of each type's effect on the two leads
         for turned in (False, True):
             yield sorted(line.types, key=lambda j: _angle(line.times[j], turned))
     yield sorted(line.types, key=lambda j: line.times[j][0] - line.times[j][-1])
@@ -52,10 +53,28 @@ def zigzags(line: Line, magnify: int = 1) -> Iterator[tuple[Word, int]]:
     """
     if line.machines != 3:
         return
-    line = replace(line.without_setups(), counts=tuple(n * magnify for n in line.counts))
+    line = replace(line.without(Feature.SETUPS), counts=tuple(n * magnify for n in line.counts))
     head = End.head_of(line)
     excess, piece = line.bound, max(map(max, line.times))
     while excess > piece // 2:
         word, tried = zigzag(head, start(line, line.bound + excess), line.counts, growth=30)
         yield (() if word is None else words.tidy(word)), 10 + tried
         excess = excess * 5 // 6 if word and words.size(word) > len(line.counts) else excess // 2
+
+
+def spread_runs(line: Line, runs: int) -> Word:
+    """A plan of ``runs`` runs, shared as evenly among the types as their counts allow.
+
+    Always taking a type with the most runs left never forces two runs of one type together.
+    """
+    order = next(type_orders(line))
+    left = dict.fromkeys(order, 0)
+    for rank, j in enumerate(sorted(order, key=line.counts.__getitem__)):
+        left[j] = min(line.counts[j], -(-(runs - sum(left.values())) // (len(order) - rank)))
+    pieces, steps, previous = list(line.counts), [], None
+    for _ in range(runs):
+        previous = j = max((j for j in order if j != previous), key=left.__getitem__)
+        steps.append((j, pieces[j] // left[j]))
+        pieces[j] -= steps[-1][1]
+        left[j] -= 1
+    return tuple(steps)

@@ -207,7 +207,7 @@ def test_ctrl_c_keeps_the_finished_rows(work):
 
 @pytest.mark.parametrize("work", [bellman.study, bellman.frontier])
 def test_ctrl_c_in_the_search_for_the_regime_stops_the_work(work, monkeypatch):
-    def interrupted(race):
+    def interrupted(*arguments):
         raise KeyboardInterrupt
         yield
 

@@ -15,7 +15,7 @@ from bellman.studies.rows import ERRORS
 from bellman.studies.study import Study
 from bellman.studies.sweep_result import Sweep
 from discrete import InputError
-from discrete.checking.rows import Error
+from discrete.checking import Error
 from discrete.quantities import Number, percent
 
 _LOOKS = {"value": (style.BLUE, "o"), "plan": (style.RED, "s"), "mixed": (style.GREEN, "^")}

@@ -10,8 +10,7 @@ from matplotlib.patches import Patch
 
 from bellman.display.plots import style
 from discrete import Shop, evaluate
-from discrete.evaluation.evaluate import timed
-from discrete.evaluation.timetable import Stretch, outline
+from discrete.evaluation import Stretch, outline, timed
 from discrete.quantities import counted
 
 _HEIGHT = 0.7

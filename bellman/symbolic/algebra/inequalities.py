@@ -11,7 +11,7 @@ from typing import TypeAlias
 import sympy
 
 from discrete.quantities import Number
-from discrete.search.lot_streaming.simplex import Simplex
+from discrete.search import Simplex
 
 Terms: TypeAlias = Mapping[Hashable, Number]
 """A linear form: a coefficient for each variable. The constant's key is :data:`ONE`."""

@@ -64,7 +64,7 @@ class Model:
         >>> Model.of(times=[[2, None], ["b1", 0.5]], counts=[100, None]).loads
         (b1*n2 + 200, 100*b1 + n2/2)
         """
-        _check_shop(shop)
+        _require(shop)
         rows, sizes = _listed(times, "times"), _listed(counts, "counts")
         changeovers = None if isinstance(setups, bool) else _listed(setups, "setups")
         first = _listed(rows[0], "times, type 1") if rows else None
@@ -174,7 +174,7 @@ def as_model(source: Model | Shop) -> Model:
     return source if isinstance(source, Model) else Model.of(source)
 
 
-def _check_shop(shop: object) -> None:
+def _require(shop: object) -> None:
     if shop is not None and not isinstance(shop, Shop):
         raise InputError(
             f"expected a Shop, found {quoted(shop)}; "

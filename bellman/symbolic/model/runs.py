@@ -18,7 +18,7 @@ from bellman.symbolic.model.data import Model
 from bellman.symbolic.model.functional import slopes
 from discrete import InputError
 from discrete.errors import quoted
-from discrete.model.plan_text import spell_name
+from discrete.model import spell_name
 
 MAX_RUNS = 24
 MAX_SYMBOLIC_RUNS = 16

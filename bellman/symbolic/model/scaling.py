@@ -11,8 +11,7 @@ from sympy import Expr, Rational
 
 from bellman.symbolic.algebra.notation import N, cases, largest
 from discrete import InputError, Shop, UnsupportedError
-from discrete.model.line import Line
-from discrete.model.plan import as_plan
+from discrete.model import as_plan, word_of
 from discrete.quantities import Number
 
 MAX_PLAN_RUNS = 200
@@ -122,7 +121,7 @@ def finish(
 def plan_runs(shop: Shop, plan: Any) -> list[tuple[int, Number]]:
     """A plan's runs, once it is checked to make the shop's pieces."""
     checked = as_plan(plan)
-    Line.of(shop).word(shop, checked)
+    word_of(shop, checked)
     if checked.runs > MAX_PLAN_RUNS:
         raise InputError(
             f"the plan has {checked.runs:,} runs; the limit for a formula is {MAX_PLAN_RUNS}"

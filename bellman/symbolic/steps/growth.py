@@ -14,15 +14,14 @@ from bellman.symbolic.model import scaling
 from bellman.symbolic.model.scaling import Growth
 from bellman.symbolic.output.step import Block, Cell, Grid, Step, say
 from bellman.symbolic.steps.order import spelled
-from discrete import Shop
-from discrete.model.line import Line
+from discrete import Shop, johnson
+from discrete.model import require
 from discrete.quantities import Number
-from discrete.rules.johnson import johnson
 
 
 def bellman_runs(shop: Shop) -> list[tuple[int, Number]]:
     """Whole lots by ascending a − b; on three machines, by ascending a − c."""
-    line = Line.of(shop)
+    line = require(shop)
     return scaling.plan_runs(shop, line.plan(line.lots(bellman_order(line, line.types))))
 
 

@@ -14,6 +14,7 @@ head. To add a bound, call ``raise_to`` with it in :meth:`Bounds.of_children`.
 
 from __future__ import annotations
 
+from discrete.model.features import Feature
 from discrete.model.line import Line, Vector
 from discrete.rules.johnson import johnson_order, johnson_pairs
 from discrete.search.branch_and_bound.nodes import Node, head_after, tail_after
@@ -46,7 +47,7 @@ class Bounds:
 
         def raise_to(h: int, i: int, middle: dict[int, int], setups: list[int]) -> None:
             front, back = node.tail[i], node.head[h]
-            if line.has_setups:
+            if Feature.SETUPS in line.features:
                 front += sum(setups[j] for j in owed_front)
                 back += sum(setups[j] for j in owed_back)
             for j, length in middle.items():

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from discrete.evaluation.maxplus import MOST_MACHINES_FOR_REPEATS
 from discrete.model import words
+from discrete.model.features import Feature
 from discrete.model.line import Line
 from discrete.model.words import Word
 from discrete.rules.mixing import even_mix
@@ -19,7 +20,7 @@ def middles(line: Line, node: Node, orders: Sequence[Sequence[int]], model: Word
     if not any(isinstance(item, tuple) for item, _ in model):
         trimmed = _without(model, words.counts(words.unchained(node.front)))
         yield _without(trimmed[::-1], words.counts(words.unchained(node.back)))[::-1]
-    if not line.has_setups and line.machines <= MOST_MACHINES_FOR_REPEATS:
+    if Feature.SETUPS not in line.features and line.machines <= MOST_MACHINES_FOR_REPEATS:
         yield even_mix(line.lots(orders[0], node.counts), block=4 * len(node.counts))
 
 

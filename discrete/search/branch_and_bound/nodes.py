@@ -44,14 +44,14 @@ class Node(NamedTuple):
 
 def head_after(line: Line, node: Node, j: int) -> Vector:
     """The head's times with one more piece of ``j``."""
-    return tuple(after_run(line, node.head, j, 1, not node.front or node.front[0] != j))
+    return tuple(after_run(line, node.head, j, 1, node.joints[0]))
 
 
 def tail_after(line: Line, node: Node, j: int) -> Vector:
     """The tail's times with one more piece of ``j``."""
     tail = node.tail
-    if line.has_setups and node.back and node.back[0] != j:
-        tail = tuple(map(add, tail, line.setups[node.back[0]]))
+    if node.back:
+        tail = tuple(map(add, tail, line.changeover(j, node.back[0])))
     return before_run(line, tail, j, 1)
 
 

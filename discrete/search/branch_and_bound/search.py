@@ -6,18 +6,31 @@ import heapq
 from itertools import islice
 from operator import le
 
+from discrete.budget import Strategy
 from discrete.model import words
 from discrete.search.branch_and_bound.bounds import Bounds, Option
 from discrete.search.branch_and_bound.completions import middles
 from discrete.search.branch_and_bound.nodes import Node, child
-from discrete.search.race import Race, Strategy
+from discrete.search.race import Race
 from discrete.search.starts import type_orders
 
 METHOD = "a search from both ends of the plan"
+_MOST_PIECES, _SHORT_SPELL = 200, 200_000
 _MEMORY = 5_000_000  # numbers held in open nodes, and as many again in explored ones
 
 
-def search(race: Race) -> Strategy:
+def branch_and_bound(race: Race) -> Strategy:
+    """The search below. Where runs cost and the pieces are too many to decide, a short spell."""
+    hopeless = race.features and max(race.line.counts) > 1 and sum(race.line.counts) > _MOST_PIECES
+    spent = 0
+    for work in _search(race):
+        yield work
+        spent += work + 1
+        if hopeless and spent > _SHORT_SPELL:
+            return
+
+
+def _search(race: Race) -> Strategy:
     """Raise the bound to that of the least open node, until a plan meets it.
 
     A node is dropped if an explored one has the same counts left and is nowhere later. With setups
@@ -28,8 +41,8 @@ def search(race: Race) -> Strategy:
     bounds, orders = Bounds(line), list(islice(type_orders(line), 4))
     types = len(line.counts)
     capacity = _MEMORY // (types + 4 * line.machines + 60)
-    by_runs = line.has_setups or race.max_runs is not None
-    heap = [(race.lower, 0, Node.root(line))]
+    by_runs = bool(race.features)
+    heap = [(int(race.lower), 0, Node.root(line))]
     stack: list[tuple[int, int, Node]] = []
     explored: dict[object, list[tuple[int, ...]]] = {}
     made = stored = credit = 0

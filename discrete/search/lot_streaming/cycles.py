@@ -9,12 +9,14 @@ from __future__ import annotations
 from collections.abc import Generator, Sequence
 from itertools import islice, permutations
 
+from discrete.budget import Strategy
 from discrete.evaluation.maxplus import MOST_MACHINES_FOR_REPEATS
 from discrete.model import words
 from discrete.model.line import Line
 from discrete.model.words import Word
+from discrete.quantities import Number
 from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS, Program, Stage, run_stage
-from discrete.search.race import Race, Strategy
+from discrete.search.race import Race
 from discrete.search.starts import type_orders, zigzags
 
 
@@ -22,6 +24,9 @@ def repeated_cycles(race: Race) -> Strategy:
     """Offer zigzags and cycles of every size, then taper the best cycles."""
     line = race.line
     types = len(line.counts)
+    if race.min_runs:
+        yield from _cycles_of_count(race, race.min_runs // types)
+        return
     most = min(max(line.counts), race.max_runs // types) if race.max_runs else max(line.counts)
     cycles = 0
     if most > 1 and types > 1 and line.machines <= MOST_MACHINES_FOR_REPEATS:
@@ -36,7 +41,7 @@ def repeated_cycles(race: Race) -> Strategy:
             yield from _tapers(race, order, count)
 
 
-def cycles_of_count(race: Race, cycles: int) -> Strategy:
+def _cycles_of_count(race: Race, cycles: int) -> Strategy:
     """Offer plans of just this many cycles."""
     if min(cycles, len(race.line.counts)) > 1 and race.line.machines <= MOST_MACHINES_FOR_REPEATS:
         for order in (yield from _best_orders(race, cycles)):
@@ -74,8 +79,8 @@ def _equal_cycles(line: Line, order: Sequence[int], cycles: int) -> Word:
 
 def _best_count(
     race: Race, order: Sequence[int], most: int
-) -> Generator[int, None, tuple[int, int]]:
-    """The best makespan and number of equal cycles, on a ladder of counts 20% apart."""
+) -> Generator[int, None, tuple[Number, int]]:
+    """The best makespan and number of equal cycles, among counts 20% apart."""
     results = []
     cycles = 2
     while True:

@@ -6,17 +6,18 @@ from both ends, and the runs still to be placed are relaxed into one gap.
 
 from __future__ import annotations
 
-import math
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
+from operator import ne
 from typing import NamedTuple
 
+from discrete.budget import Strategy
 from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS, Program, gap_stage, run_stage
 from discrete.search.lot_streaming.simplex import Simplex
 from discrete.search.lot_streaming.whole_lengths import WholeLengths
-from discrete.search.race import Race, Strategy
+from discrete.search.race import Race
 
 METHOD = "an exact search over the orders of runs"
-_MOST_UNDECIDED = 200
+_MOST_UNDECIDED = 200  # orders whose whole lengths are still open; each holds its simplexes
 
 
 class _Node(NamedTuple):
@@ -26,48 +27,28 @@ class _Node(NamedTuple):
     extra: int  # the runs in the gap, beyond one for each of them
 
 
-class _Shape:
-    """Which orders need to be tried.
+class Shape(NamedTuple):
+    """The orders to try: types whose single runs open or close each, and allowed neighbours."""
 
-    All of them, except in the continuous model on three machines without setups. There a type with
-    a ≤ b ≤ c drains no buffer, so one run at the very start serves it best; a ≥ b ≥ c goes last.
-    Neighbours that both have b largest give the same paths in either order. Neighbours that both
-    have b smallest form a two-machine shop on a and c, so one with a ≤ c can go before one with
-    a > c, and the order is otherwise immaterial. None of these moves adds a run.
-    """
+    front: tuple[int, ...] = ()
+    back: tuple[int, ...] = ()
+    may_follow: Callable[[int, int], bool] = ne
 
-    def __init__(self, race: Race) -> None:
-        line = race.line
-        self.root = _Node((), (), tuple(line.types), 0)
-        self.ranks: dict[int, tuple[bool, bool, int]] = {}
-        if race.whole or line.machines != 3 or line.has_setups:
-            return
-        rows = list(enumerate(line.times))
-        self.ranks = {j: (b > a, a > c, j) for j, (a, b, c) in rows if (b - a) * (c - b) < 0}
-        front = tuple(j for j, (a, b, c) in rows if j not in self.ranks and a <= c)
-        back = tuple(j for j, (a, b, c) in rows if j not in self.ranks and a > c)
-        self.root = _Node(front, back, tuple(self.ranks), 0)
 
-    def may_follow(self, earlier: int, later: int) -> bool:
-        if earlier in self.ranks and later in self.ranks:
-            one, other = self.ranks[earlier], self.ranks[later]
-            return one[0] != other[0] or one < other
-        return earlier != later
-
-    def children(self, node: _Node) -> Iterator[_Node]:
-        front, back, pending, extra = node
-        at_front = len(front) - len(self.root.front) <= len(back) - len(self.root.back)
-        for j in pending:
-            rest = tuple(other for other in pending if other != j)
-            after_front = not front or self.may_follow(front[-1], j)
-            before_back = not back or self.may_follow(j, back[0])
-            if not (after_front if at_front else before_back):
-                continue
-            ends = ((*front, j), back) if at_front else (front, (j, *back))
-            if len(rest) > 1 or (not extra and (rest or (after_front and before_back))):
-                yield _Node(*ends, rest, extra)
-            if extra and rest:
-                yield _Node(*ends, pending, extra - 1)
+def _children(shape: Shape, node: _Node) -> Iterator[_Node]:
+    front, back, pending, extra = node
+    at_front = len(front) - len(shape.front) <= len(back) - len(shape.back)
+    for j in pending:
+        rest = tuple(other for other in pending if other != j)
+        after_front = not front or shape.may_follow(front[-1], j)
+        before_back = not back or shape.may_follow(j, back[0])
+        if not (after_front if at_front else before_back):
+            continue
+        ends = ((*front, j), back) if at_front else (front, (j, *back))
+        if len(rest) > 1 or (not extra and (rest or (after_front and before_back))):
+            yield _Node(*ends, rest, extra)
+        if extra and rest:
+            yield _Node(*ends, pending, extra - 1)
 
 
 def _program(race: Race, node: _Node) -> Program:
@@ -77,16 +58,17 @@ def _program(race: Race, node: _Node) -> Program:
     return Program(line, front + gap + back, whole)
 
 
-def enumerate_orders(race: Race) -> Strategy:
+def enumerate_orders(race: Race, shape: Shape | None = None) -> Strategy:
     """Rule out level after level, up to the run limit or until the setups alone cost too much."""
-    line, shape = race.line, _Shape(race)
+    line, shape = race.line, shape or Shape()
+    pending = tuple(j for j in line.types if j not in shape.front + shape.back)
     types = len(line.counts)
-    most = min(sum(line.counts) if race.whole else math.inf, race.max_runs or math.inf)
+    most = race.max_runs or (sum(line.counts) if race.whole else None)
     undecided: list[WholeLengths] = []
     beyond = race.lower  # a bound on the levels still to come
 
     def conclude() -> None:
-        bounds = [bound for lattice in undecided if (bound := lattice.bound) is not None]
+        bounds = [bound for lengths in undecided if (bound := lengths.bound) is not None]
         race.prove(min(race.upper, beyond, *bounds), METHOD)
 
     fewest = max(0, race.min_runs - types)
@@ -94,9 +76,11 @@ def enumerate_orders(race: Race) -> Strategy:
         beyond = yield from _setups_bound(race, fewest)
         conclude()
     for extra in range(fewest, MOST_EXTRA_RUNS + 1):
-        if shape.root.pending or not extra:
-            yield from _level(race, shape, shape.root._replace(extra=extra), undecided)
-        if types + extra >= most:
+        if pending or not extra:
+            yield from _level(
+                race, shape, _Node(shape.front, shape.back, pending, extra), undecided
+            )
+        if types + extra == most:
             beyond = race.upper
         else:
             beyond = yield from _setups_bound(race, extra + 1)
@@ -104,11 +88,11 @@ def enumerate_orders(race: Race) -> Strategy:
         if beyond >= race.upper:
             break
     while undecided:
-        for lattice in undecided:
-            yield from lattice.search(race, 200)
+        for lengths in undecided:
+            yield from lengths.search(race, 200)
         conclude()
         yield 10 * len(undecided)
-        if all(lattice.stalled for lattice in undecided):
+        if all(lengths.stalled for lengths in undecided):
             return
 
 
@@ -120,7 +104,7 @@ def _setups_bound(race: Race, extra: int) -> Generator[int, None, int]:
     return simplex.point[0] // simplex.scale
 
 
-def _level(race: Race, shape: _Shape, root: _Node, undecided: list[WholeLengths]) -> Strategy:
+def _level(race: Race, shape: Shape, root: _Node, undecided: list[WholeLengths]) -> Strategy:
     floor = race.line.bound
     stack: list[tuple[_Node, Program | None, Simplex | None]] = [(root, None, None)]
     while stack:
@@ -133,18 +117,15 @@ def _level(race: Race, shape: _Shape, root: _Node, undecided: list[WholeLengths]
             continue
         if node.pending:
             alive = []
-            for child in shape.children(node):
+            for child in _children(shape, node):
                 relaxed = _program(race, child)
                 if (yield from relaxed.solving(start := relaxed.start(floor), race.upper)):
                     alive.append((child, relaxed, start))
                 yield 20 + len(node.pending)
             stack += sorted(alive, key=lambda entry: -(entry[2].point[0] // entry[2].scale))
-        elif not race.whole:
-            race.offer(program.word(simplex))
-            yield 20 * len(program.stages)
         else:
-            lattice = WholeLengths(program, simplex)
-            yield from lattice.search(race, 60)
-            undecided += [lattice] * bool(lattice.open)
+            lengths = WholeLengths(program, simplex)
+            yield from lengths.search(race, 60)
+            undecided += [lengths] * bool(lengths.open)
             if len(undecided) > _MOST_UNDECIDED:  # keep the lowest bound, and free the memory
                 undecided[:] = [WholeLengths.abandoned(undecided)]

@@ -6,14 +6,17 @@ from collections.abc import Generator, Iterable, Iterator
 from fractions import Fraction
 from itertools import groupby
 
+from discrete.budget import Strategy
 from discrete.model import words
+from discrete.model.features import Feature
 from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS, Program
-from discrete.search.lot_streaming.whole_lengths import WholeLengths
-from discrete.search.race import Race, Strategy
+from discrete.search.lot_streaming.whole_lengths import QUICK_NODES, WholeLengths
+from discrete.search.race import Race
 from discrete.search.starts import type_orders, zigzags
 
 Order = tuple[int, ...]
 
+_FINE = 10**6  # pieces into which one is divided, so that zigzags act as a fluid
 _REMEMBERED = 3_000_000  # runs in all the orders that are remembered as tried: about 30 MB
 
 
@@ -37,9 +40,11 @@ class _Search:
         for types in type_orders(race.line):
             yield from self._try(types)
         sizes = range(self.types, self.most + 1)
-        if race.line.has_setups:
+        if self.race.min_runs > self.most:
+            return
+        if Feature.SETUPS in race.features:
             yield from self._descend(self.types)
-        for word, work in zigzags(race.line, 1 if race.whole else 10**6):
+        for word, work in zigzags(race.line, 1 if race.whole else _FINE):
             yield work
             if words.runs(word) > self.most:
                 break
@@ -92,8 +97,4 @@ class _Search:
         cutoff = self.best[len(order)][0] if len(order) in self.best else None
         if (yield from program.solving(simplex, cutoff)):
             self.best[len(order)] = (Fraction(simplex.point[0], simplex.scale), order)
-            if race.whole:
-                yield from WholeLengths(program, simplex).search(race, 12)
-            else:
-                race.offer(program.word(simplex))
-                yield 20 * len(order)
+            yield from WholeLengths(program, simplex).search(race, QUICK_NODES)

@@ -8,13 +8,14 @@ sum of the two is least near a square root of the lots.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Generator
 
+from discrete.budget import Strategy
+from discrete.model.features import Feature
 from discrete.model.line import Line
 from discrete.quantities import Number, ratio
 from discrete.search.lot_streaming.program import Program, gap_stage, run_stage
-from discrete.search.race import Race, Strategy
+from discrete.search.race import Race
 
 METHOD = "weighing the longest run against the number of runs"
 
@@ -25,7 +26,7 @@ def longest_run_bound(race: Race) -> Strategy:
     Take the last of these states that a plan reaches in every type. The plan has that state's
     setups, and too few runs of the type raised next, so one of the figures tried is a bound for it.
     """
-    line, free = race.line, race.line.without_setups()
+    line, free = race.line, race.line.without(Feature.SETUPS)
     runs, costs = [1] * len(line.counts), []
     for j in line.types:
         costs.append((yield from _with_run(free, j, line.counts[j])))
@@ -40,7 +41,7 @@ def longest_run_bound(race: Race) -> Strategy:
         least = min(least, cost + setups)
         runs[j] = most + 1
         costs[j] = yield from _with_run(free, j, line.counts[j] // runs[j])
-    race.prove(math.ceil(least) if race.whole else least, METHOD)
+    race.prove(least, METHOD)
 
 
 def _needs(race: Race, runs: list[int]) -> tuple[int, int]:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from itertools import groupby
 
+from discrete.budget import Strategy
 from discrete.model import words
-from discrete.search.lot_streaming.enumeration import enumerate_orders
+from discrete.search.lot_streaming.enumeration import Shape, enumerate_orders
 from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS, Program
-from discrete.search.lot_streaming.whole_lengths import WholeLengths
-from discrete.search.race import Race, Strategy
+from discrete.search.lot_streaming.whole_lengths import QUICK_NODES, WholeLengths
+from discrete.search.race import Race, Record
 
 
 def merge_runs(race: Race) -> Strategy:
@@ -35,16 +36,15 @@ def merge_runs(race: Race) -> Strategy:
                 break
 
 
-def fewer_runs(race: Race) -> Strategy:
+def fewer_runs(race: Race, shape: Shape | None = None) -> Strategy:
     """Look harder: drop a run and size the others afresh, or try every shorter order."""
     line, types = race.line, len(race.line.counts)
-    while types < (runs := race.record[1]) <= types + MOST_EXTRA_RUNS:
-        shorter = type(race)(line, runs - 1)
-        shorter.record = (race.upper + 1, 0, ())  # a longer plan is of no use,
-        shorter.proof = (race.upper, "")  # and an equal one ends the search
+    while types < (runs := race.record.runs) <= types + MOST_EXTRA_RUNS:
+        shorter = type(race)(line, Record(race.upper + 1, 0, ()), race.budget, runs - 1)
+        shorter.proof = (race.upper, "")  # a longer plan is of no use, and an equal one is enough
         order = [j for j, _ in words.expand(race.best)]
         yield from shorter.together([_drop_one(shorter, order)])
-        yield from shorter.together([enumerate_orders(shorter)])
+        yield from shorter.together([enumerate_orders(shorter, shape)])
         if shorter.upper > race.upper:
             return
         race.offer(shorter.best)
@@ -56,7 +56,4 @@ def _drop_one(race: Race, order: list[int]) -> Strategy:
         rest = (j for j, _ in groupby(order[:at] + order[at + 1 :]))
         program = Program.of_order(race.line, rest, race.whole)
         if (yield from program.solving(simplex := program.start(race.line.bound), race.upper)):
-            if race.whole:
-                yield from WholeLengths(program, simplex).search(race, 12)
-            else:
-                race.offer(program.word(simplex))
+            yield from WholeLengths(program, simplex).search(race, QUICK_NODES)

@@ -76,7 +76,7 @@ class Program:
         return Simplex.at([floor] + [self.least] * len(self.free))
 
     def solving(
-        self, simplex: Simplex, cutoff: Any = None, extra: Sequence[Constraint] = ()
+        self, simplex: Simplex, cutoff: Number | None = None, extra: Sequence[Constraint] = ()
     ) -> Generator[int, None, bool]:
         """Bring ``simplex`` to the optimum, yielding the work done as a strategy does.
 
@@ -98,13 +98,13 @@ class Program:
         yield work
         return solved
 
-    def exceeds(self, simplex: Simplex, cutoff: Any) -> bool:
+    def exceeds(self, simplex: Simplex, cutoff: Number | None) -> bool:
         """Whether the simplex's bound rules out a makespan below ``cutoff``."""
         if cutoff is None:
             return False
         if self.least:
-            return bool(simplex.point[0] > (cutoff - 1) * simplex.scale)
-        return bool(simplex.point[0] * cutoff.denominator >= cutoff.numerator * simplex.scale)
+            return simplex.point[0] > (cutoff - 1) * simplex.scale
+        return simplex.point[0] * cutoff.denominator >= cutoff.numerator * simplex.scale
 
     def violated(self, point: Sequence[int], scale: int) -> Constraint | None:
         """A constraint that ``point / scale`` breaks, if there is one."""

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections import deque
 
+from discrete.budget import Strategy
 from discrete.search.lot_streaming.program import Constraint, Program
 from discrete.search.lot_streaming.simplex import Simplex
-from discrete.search.race import Race, Strategy
+from discrete.search.race import Race
 
-_MOST_NODES = 500
+_MOST_NODES = 500  # open at once; more means a long thin region that branching will not clear
+QUICK_NODES = 12  # enough to round an order well, when no proof is wanted
 
 
 class WholeLengths:
@@ -20,9 +22,9 @@ class WholeLengths:
         self.given_up = False
 
     @staticmethod
-    def abandoned(lattices: list[WholeLengths]) -> WholeLengths:
-        """The lattice with the least bound, to stand for all and be searched no more."""
-        lowest = min(lattices, key=lambda lattice: (lattice.bound is None, lattice.bound))
+    def abandoned(orders: list[WholeLengths]) -> WholeLengths:
+        """The one with the least bound, to stand for all and be searched no more."""
+        lowest = min(orders, key=lambda lengths: (lengths.bound is None, lengths.bound))
         lowest.given_up = True
         return lowest
 
@@ -52,7 +54,7 @@ class WholeLengths:
     def _branch(self, simplex: Simplex, limits: tuple[Constraint, ...]) -> None:
         size = len(simplex.point)
         broken = [c for c in range(1, size) if simplex.point[c] % simplex.scale]
-        if not broken:
+        if not broken or not self.program.least:  # without whole pieces, any length will do
             return
         c = broken[len(limits) % len(broken)]
         below = simplex.point[c] // simplex.scale

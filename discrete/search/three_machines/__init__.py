@@ -1,1 +1,1 @@
-"""Three machines without setups, at any lot size. Start with ``buffers``."""
+"""Three machines without setups, at any lot size. Start with ``walk``."""

@@ -1,8 +1,8 @@
 """Ways to place all the pieces that are left, in compressed form.
 
-A finisher takes an end, a state and the counts left. It returns a word that fits, or ``None``, and
-the number of runs that it tried. It may fail on any input, since it proves nothing, and whatever
-it returns is evaluated again. To add one, list it in ``COMPLETIONS``.
+A completion takes an end, a state and the counts left. It returns a word that fits, or ``None``,
+and the number of runs that it tried. It may fail on any input, since it proves nothing, and
+whatever it returns is evaluated again. To add one, list it in ``COMPLETIONS``.
 """
 
 from __future__ import annotations
@@ -19,30 +19,30 @@ Completion: TypeAlias = Callable[[End, State, Sequence[int]], Outcome]
 
 _UNROLLED = 48  # runs written out one by one before a zigzag looks for a block to repeat
 _MOST_STEPS = 600
-_MOST_TRIED = 60_000  # a finisher cannot pause, so with very many types it must give up
+_MOST_TRIED = 60_000  # a completion cannot pause, so with very many types it must give up
 
 
 def single_runs(end: End, state: State, counts: Sequence[int]) -> Outcome:
-    """One run for each type, in the Johnson order of some gauge."""
+    """One run for each type, in the Johnson order of some bound."""
     tried = 0
-    for gauge in end.bounds:
+    for johnson in end.bounds:
         now: State | None = state
-        for j in gauge.order:
+        for j in johnson.order:
             if counts[j] and now is not None:
                 tried += 1
                 now = after(now, end.times[j], counts[j])
         if now is not None:
-            return tuple((j, counts[j]) for j in gauge.order if counts[j]), tried
+            return tuple((j, counts[j]) for j in johnson.order if counts[j]), tried
     return None, tried
 
 
 def zigzag(end: End, state: State, counts: Sequence[int], growth: int = 1200) -> Outcome:
-    """Grow the buffers from both ends with the longest runs that fit, until single runs finish.
+    """Grow the leads from both ends with the longest runs that fit, until single runs finish.
 
     The best type that turns x into y alternates with the best that turns y into x. While their
     rates multiply to more than 1 the runs grow geometrically; once they do not, they would grow in
     the mirror image, so the other end takes over. Where they grow slowly, a block of runs is
-    repeated until the buffers have gained ``growth`` percent, and longer runs follow.
+    repeated until the leads have gained ``growth`` percent, and longer runs follow.
     """
     tried = 0
     for thrifty in (False, True):
@@ -93,7 +93,7 @@ class _Walk:
                 if self.left[step[0]] and len(self.history) % 8:
                     continue
             self.tried += 2 * len(self.left)
-            if any(gauge.spare(self.state, self.left) < 0 for gauge in self.end.bounds):
+            if any(johnson.spare(self.state, self.left) < 0 for johnson in self.end.bounds):
                 self.hopeless = True
                 return None
             middle, tried = single_runs(self.end, self.state, self.left)
@@ -116,9 +116,9 @@ class _Walk:
             a, b, c = times[j]
             if a - x <= c - b and after(self.state, times[j]):
                 return j, left[j]
-        filler = self._usable(blocked)
-        if filler is not None and not self.thrifty:
-            return filler, left[filler]
+        riser = self._usable(blocked)
+        if riser is not None and not self.thrifty:
+            return riser, left[riser]
         ups, downs = ([j for j in types if left[j]] for types in self.end.traders)
         up, down = self._usable(ups), self._usable(downs)
         if up is not None and times[up][2] >= times[up][0] and m and not self.thrifty:
@@ -136,8 +136,8 @@ class _Walk:
             previous = self.steps[-1][0] if self.steps else None
             *_, j, count = max(choices, key=lambda c: (c[0], c[2] != previous, c[1]))
             return j, longest(self.state, times[j], min(max(count, 1), left[j]))
-        if filler is not None:
-            return filler, left[filler]
+        if riser is not None:
+            return riser, left[riser]
         if up is not None and times[up][2] >= times[up][0]:
             return up, longest(self.state, times[up], left[up])
         return None
@@ -157,7 +157,7 @@ class _Walk:
             self.history.clear()
 
     def _repeat(self, growth: int) -> None:
-        """If the latest runs left both buffers no lower than they found them, repeat them."""
+        """If the latest runs left both leads no lower than they found them, repeat them."""
         x, y, m = self.state
         self.tried += len(self.history) // 8
         for back, (x0, y0, m0) in enumerate(reversed(self.history), 1):
@@ -183,10 +183,10 @@ COMPLETIONS: tuple[Completion, ...] = (single_runs, zigzag)
 
 
 def finish(end: End, state: State, counts: Sequence[int]) -> Outcome:
-    """The word of the first finisher that succeeds."""
+    """The word of the first completion that succeeds."""
     tried = 0
-    for finisher in COMPLETIONS:
-        word, steps = finisher(end, state, counts)
+    for completion in COMPLETIONS:
+        word, steps = completion(end, state, counts)
         tried += steps
         if word is not None:
             return word, tried

@@ -1,4 +1,4 @@
-"""Plans that start by getting out of the corner at each end, found among buffer states.
+"""Plans that start by getting out of the corner at each end, found among lead states.
 
 Only the first order to reach a state is followed, whatever it has used up. That proves nothing,
 but with large lots it loses little, and the states are few however many orders lead through them.
@@ -20,7 +20,7 @@ from discrete.search.three_machines.walk import End, Front, State, after, longes
 def _way_out(
     end: End, state: State, counts: Vector, room: int
 ) -> Generator[int, None, tuple[State, Vector, Chain]]:
-    """A start that brings both buffers to ``room`` with the least wait, or as near as is found."""
+    """A start that brings both leads to ``room`` with the least wait, or as near as is found."""
 
     def clipped(x: int, y: int, m: int) -> State:
         return (min(x, 2 * room), min(y, 2 * room), min(m, 8 * room))
@@ -35,7 +35,7 @@ def _way_out(
             yield 1 + len(front.states) // 16
             continue
         yield 5 + len(counts) * len(end.bounds) // 4
-        if any(gauge.spare(state, counts) < 0 for gauge in end.bounds):
+        if any(johnson.spare(state, counts) < 0 for johnson in end.bounds):
             continue
         front.add(clipped(*state))
         x, y, m = state

@@ -1,4 +1,4 @@
-"""Bounds that weigh the two buffers into one stock, which Johnson's rule then manages exactly.
+"""Bounds that weigh the two leads into one stock, which Johnson's rule then manages exactly.
 
 To add a weighting, pass it to ``End.add_bound``. Any weights of at least 0 give a true bound.
 """
@@ -74,7 +74,7 @@ class JohnsonBound:
 
 
 def neutral_weights(times: Sequence[Vector]) -> list[tuple[int, int]]:
-    """The weightings under which some type that trades one buffer for the other gains nothing.
+    """The weightings under which some type that trades one lead for the other gains nothing.
 
     A type changes sides in Johnson's order there, so these are where the bound tends to peak.
     """

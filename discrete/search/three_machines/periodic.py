@@ -1,7 +1,7 @@
 """Walks that never leave the corner, and make their counts by going round in cycles.
 
-Tied loads allow blocks that leave both buffers exactly as they were. Here the counts are dropped,
-and only the number of pieces and their total effect on the buffers are kept. Layer t maps each
+Tied loads allow blocks that leave both leads exactly as they were. Here the counts are dropped,
+and only the number of pieces and their total effect on the leads are kept. Layer t maps each
 effect that t pieces can have to the most waiting that can be left. If the walk is confined, the
 layers soon repeat, so layer 10^9 is known at once.
 

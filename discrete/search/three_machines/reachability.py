@@ -1,6 +1,6 @@
-"""A bound from the buffer states alone: can the walk get out of the corner where it starts?
+"""A bound from the lead states alone: can the walk get out of the corner where it starts?
 
-Every type is taken to be in endless supply, and a buffer that reaches a cap never drains again.
+Every type is taken to be in endless supply, and a lead that reaches a cap never drains again.
 Both only add to what the walk can reach, and they leave a small, finite set of states. What fails
 even so, fails for every order. A figure that reaches the cap is set to a *ceiling*, computed from
 the shop, that x + y + m never passes in a real walk. So the widened state covers the real one.

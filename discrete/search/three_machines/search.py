@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Generator
 from typing import Literal, TypeAlias
 
+from discrete.budget import Strategy
 from discrete.model import words
 from discrete.model.words import Word
-from discrete.search.race import Race, Strategy
+from discrete.search.race import Race
 from discrete.search.three_machines.completions import finish
 from discrete.search.three_machines.escape import escape
 from discrete.search.three_machines.johnson_bounds import JohnsonBound, neutral_weights
@@ -19,35 +20,35 @@ from discrete.search.three_machines.walk import End, start
 Answer: TypeAlias = Generator[int, None, Word | Literal["unknown"] | None]
 """A search that ends with a word that fits, ``None`` for "no order fits", or ``"unknown"``."""
 
-_EXTRA_BOUNDS = 3
+_EXTRA_BOUNDS = 3  # weightings kept beside the classical three; each slows every node
 _CHEAP = 25_000  # a question answered with less work than this costs nothing worth saving
 _SLIVER = 1000  # a gap this many times shorter than a piece holds few makespans
 _BY_PIECES = "a search from both ends of the plan"
-_BY_STATES = "a search of the buffer states"
+_BY_STATES = "a search of the leads that machines can reach"
 
 
-def search(race: Race) -> Strategy:
+def three_machines(race: Race) -> Strategy:
     """Close the gap between the race's bounds."""
     line = race.line
     head = End.head_of(line)
-    for gauge in head.bounds:
-        race.prove(_bound(race, gauge), "Johnson's bound on a pair of machines")
-    for gauge in head.bounds:
-        race.offer(line.lots(gauge.order))
+    for johnson in head.bounds:
+        race.prove(_bound(race, johnson), "Johnson's bound on a pair of machines")
+    for johnson in head.bounds:
+        race.offer(line.lots(johnson.order))
         yield 5 * len(line.counts)
     scored = []
     for weights in neutral_weights(head.times)[:40]:
         scored.append((_bound(race, JohnsonBound(head.times, *weights)), weights))
         yield 2 * len(line.counts)
     for bound, weights in sorted(scored, reverse=True)[:_EXTRA_BOUNDS]:
-        race.prove(bound, "Johnson's bound on a weighted sum of the buffers")
+        race.prove(bound, "Johnson's bound on a weighted sum of the machines' leads")
         head.add_bound(*weights)
     yield from _Inquiry(race, head).run()
 
 
-def _bound(race: Race, gauge: JohnsonBound) -> int:
+def _bound(race: Race, johnson: JohnsonBound) -> int:
     line = race.line
-    return line.bound - gauge.spare(start(line, line.bound), line.counts) // gauge.rate
+    return line.bound - johnson.spare(start(line, line.bound), line.counts) // johnson.rate
 
 
 class _Inquiry:
@@ -66,14 +67,15 @@ class _Inquiry:
         """
         race = self.race
         effort = 50_000 + 200 * len(race.line.counts)
-        low, stride, bold = race.lower, 0, False
+        low, stride, bold = int(race.lower), 0, False
         piece = max(map(max, race.line.times))
         asked, question = -1, iter(list[int]())
         while not race.settled:
-            low = max(low, race.lower)  # lower targets are ruled out, or too hard for now
-            if low >= race.upper:
-                low, effort = race.lower, 3 * effort
-            target = race.upper - 1 if bold else min((low + race.upper - 1) // 2, low + stride)
+            lower, upper = int(race.lower), int(race.upper)
+            low = max(low, lower)  # lower targets are ruled out, or too hard for now
+            if low >= upper:
+                low, effort = lower, 3 * effort
+            target = upper - 1 if bold else min((low + upper - 1) // 2, low + stride)
             if target != asked:
                 asked, question = target, self._question(target)
             spent = 0

@@ -21,7 +21,7 @@ def take_rising(end: End, state: State, left: list[int], chain: Chain) -> tuple[
 
     No order is lost. Whichever piece is next, machine 2 waits until x is the least a that is left,
     so take that wait as made. Now move such a piece to the front of an order that fits: the pieces
-    that it passes find both buffers no lower, and the later ones find them as before.
+    that it passes find both leads no lower, and the later ones find them as before.
     """
     moved = True
     while moved:
@@ -46,9 +46,9 @@ def _options(end: End, state: State, counts: Vector) -> dict[int, int]:
         for j, (a, b, c) in enumerate(end.times)
         if counts[j] and y >= b and x + m >= a and x + y >= a + b
     }
-    for gauge in end.bounds:
+    for johnson in end.bounds:
         if room:
-            gauge.sift(state, counts, room)
+            johnson.sift(state, counts, room)
     return room
 
 
@@ -67,7 +67,7 @@ def _children(head: End, node: Node, at_tail: bool, types: list[int]) -> Iterato
 
 
 def _settled(head: End, node: Node) -> tuple[Node, State]:
-    """The node with its fillers placed at both ends, and its state as the tail sees it."""
+    """The node with its rising types placed at both ends, and its state as the tail sees it."""
     state, counts, front, back = node
     left = list(counts)
     state, front = take_rising(head, state, left, front)
@@ -84,15 +84,15 @@ def two_ended(
 
     The answer is ``"unknown"`` if the search grows too deep for its share of memory.
 
-    A node is dropped if a gauge runs short, or if an explored node with the same counts left covers
-    it. It branches at the end with fewer options; on a tie, at the end that has had fewer turns.
+    A node is dropped if a Johnson bound runs short, or if an explored node with the same counts
+    left covers it. It branches at the end with fewer options; on a tie, at the less used end.
     With ``both`` false it branches at the head only, where nodes cover each other far more often.
     """
     stack: list[Iterator[Node]] = [iter([(state, counts, (), ())])]
     explored: dict[Vector, list[State]] = {}
     turns = [0, 0]
     size = len(counts)
-    credit = 0  # finishers get a share of the work
+    credit = 0  # completions get a share of the work
     while stack:
         node = next(stack[-1], None)
         if node is None:
@@ -104,7 +104,7 @@ def two_ended(
             explored.clear()
         rivals = explored.setdefault(counts, [])
         if any(covers(rival, state) for rival in rivals) or any(
-            gauge.spare(state, counts) < 0 for gauge in head.bounds
+            johnson.spare(state, counts) < 0 for johnson in head.bounds
         ):
             yield 5 + size
             continue

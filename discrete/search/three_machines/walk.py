@@ -1,10 +1,10 @@
-"""The question "is there a plan of makespan at most T?" as a walk between two buffers.
+"""The question "is there a plan of makespan at most T?" as a walk in the plane of two leads.
 
 Let machine 1 work without a pause from time 0, and machine 3 without a pause up to T. Between two
 pieces, the state is:
 
-- ``x``: how far machine 2 is behind machine 1;
-- ``y``: how far machine 3 is behind machine 2;
+- ``x``: the *lead* of machine 1, or how far machine 2 is behind it;
+- ``y``: the lead of machine 2 over machine 3;
 - ``m``: how much longer machine 2 may stand idle.
 
 The walk starts at (0, T − L3, T − L2). A piece (a, b, c) needs x ≥ a and y ≥ b, and adds
@@ -107,7 +107,7 @@ class End:
         return head
 
     def add_bound(self, weight_x: int, weight_y: int) -> None:
-        """Bound both ends with one more weighting of the buffers."""
+        """Bound both ends with one more weighting of the leads."""
         self.bounds.append(JohnsonBound(self.times, weight_x, weight_y))
         self.other.bounds.append(JohnsonBound(self.other.times, weight_y, weight_x))
 
@@ -121,7 +121,7 @@ class End:
 
     @cached_property
     def rising(self) -> list[int]:
-        """The types that drain neither buffer (a ≤ b ≤ c), least demanding first."""
+        """The types that drain neither lead (a ≤ b ≤ c), least demanding first."""
         types = (j for j, (a, b, c) in enumerate(self.times) if a <= b <= c)
         return sorted(types, key=lambda j: self.times[j][0] + self.times[j][1])
 

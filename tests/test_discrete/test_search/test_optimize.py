@@ -9,13 +9,14 @@ import pytest
 import discrete
 from bellman.studies.families import FAMILIES
 from discrete import InputError, Shop, UnsupportedError, optimize
-from discrete.search import optimize as optimizing
-from discrete.search.fixed_runs import most_runs, optimize_runs
+from discrete.budget import Budget
 from discrete.search.optimize import optimize_within
+from discrete.search.three_machines import search as three_machines
 from oracles import (
     best_with_passing,
     brute_force,
     dynamic_program,
+    perturbed,
     pieces_of,
     run_count,
     sequences,
@@ -81,9 +82,9 @@ def test_exactly_so_many_runs():
         for sequence in sequences(dict(zip(shop.names, shop.counts))):
             runs = run_count(sequence)
             best[runs] = min(best.get(runs, math.inf), simulate(shop, sequence))
-        assert max(best) == most_runs(shop)
+        assert max(best) == shop.line.most_runs
         for runs, optimum in best.items():
-            result = optimize_runs(shop, runs, math.inf)
+            result = optimize_within(shop, runs, Budget(), exactly=True)
             check(shop, result, optimum)
             assert result.runs == runs
 
@@ -111,7 +112,7 @@ def test_a_search_that_is_cut_short_keeps_a_true_bound(effort):
     for seed in range(60):
         shop = small_shop(seed, 3 + seed % 2, types=(3, 4), setups=seed % 3 == 0)
         limit = 5 if seed % 5 == 0 else None
-        result = optimize_within(shop, limit, math.inf, effort)
+        result = optimize_within(shop, limit, Budget().capped(effort))
         assert result.lower_bound <= brute_force(shop, limit) <= result.makespan
         assert simulate(shop, pieces_of(result.plan)) == result.makespan
 
@@ -121,7 +122,7 @@ def test_ctrl_c_returns_the_best_so_far(monkeypatch):
         yield 1
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(optimizing.three, "search", interrupted)
+    monkeypatch.setattr(three_machines._Inquiry, "run", interrupted)
     shop = Shop.from_times([[1, 5, 1], [6, 1, 6], [2, 3, 4]])
     result = optimize(shop)
     assert result.interrupted and result.status == "bounded"
@@ -178,7 +179,7 @@ def test_zero_setups_change_no_answer():
 
 def test_a_balanced_line_with_setups_gets_repeated_cycles():
     shop = Shop.from_times([[1, 3, 1], [3, 1, 3]], [10**6, 10**6], setups=[50, 50])
-    result = optimize_within(shop, None, math.inf, 1_500_000)
+    result = optimize_within(shop, None, Budget().capped(1_500_000))
     assert 200 < result.runs < 400 and len(str(result.plan)) < 300
     assert result.lower_bound <= result.makespan < 1.0005 * result.lower_bound
 
@@ -200,3 +201,43 @@ def test_bad_options(options, message):
 def test_lags_with_setups_are_refused():
     with pytest.raises(UnsupportedError, match="lags and setups"):
         optimize(Shop.from_times([[1, 2], [2, 1]], lags=[1, 1], setups=[1, 1]))
+
+
+def test_a_bound_of_your_own_is_named_and_kept_to_its_features():
+    shop = Shop.from_times([[1, 5, 1], [6, 1, 6], [2, 3, 4]])
+    own = discrete.Bound("mine", lambda _: 16)
+    result = optimize(shop, bounds=[own], heuristics=[lambda _: "P3, P2, P1"])
+    assert (result.status, result.makespan, result.method) == ("optimal", 16, "mine")
+    assert "your own bound 'mine'" in str(result) and result.to_dict()["assumptions"]
+    with_setups = Shop.from_times(shop.times, setups=[1, 1, 1])
+    never = discrete.Bound("never asked", lambda _: 1 / 0)
+    assert not optimize(with_setups, bounds=[never]).assumptions
+    with pytest.raises(InputError, match="'wrong' is false"):
+        optimize(shop, bounds=[discrete.Bound("wrong", lambda _: 99)])
+    with pytest.raises(InputError, match="not an int or Fraction"):
+        optimize(shop, bounds=[discrete.Bound("inexact", lambda _: 15.5)])
+
+
+def test_the_verdict_says_that_a_zero_time_keeps_its_turn():
+    result = optimize(Shop.from_times([[1, 10, 1], [5, 0, 5]]))
+    assert result.makespan == 17 and "still keeps its turn" in str(result)
+    assert not optimize(Shop.from_times([[1, 0], [2, 3]], routes=[[1], [2, 1]])).assumptions
+
+
+def test_passing_is_exact_above_two_to_the_53():
+    big, half = 3 * 10**15, 15 * 10**14 - 1
+    shop = Shop.from_times([[big, big, big, big + 1], [big, half, half, big + 1]])
+    assert discrete.optimize_orders(shop).makespan == best_with_passing(shop) == 15 * 10**15
+
+
+@pytest.mark.parametrize("digits", [20, 200, 400])
+def test_three_machines_with_long_numbers(digits):
+    for seed in range(12):
+        shop = perturbed(tied_shop(seed, 60, 7), seed, digits)
+        check(shop, optimize(shop, time_limit=None), dynamic_program(shop))
+
+
+def test_a_common_denominator_past_the_limit_is_refused():
+    times = [[Fraction(1, 10**39 + 2 * j + i) for i in range(2)] for j in range(200)]
+    with pytest.raises(InputError, match="over 10,000 digits"):
+        optimize(Shop.from_times(times))

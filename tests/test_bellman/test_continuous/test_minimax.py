@@ -19,7 +19,6 @@ from bellman.continuous import (
 )
 from bellman.continuous.guarantees import rounding_guarantee, value_guarantee
 from discrete import InputError, Shop
-from discrete.model.line import Line
 from discrete.search.lot_streaming.program import Program
 from oracles import (
     finished,
@@ -102,7 +101,7 @@ def test_best_lengths_against_a_program_of_all_paths(machines):
 def test_the_solver_proposes_the_longest_paths(setups):
     for seed in range(15):
         shop = small_shop(seed, 3, types=(3, 3), setups=setups)
-        line = Line.of(shop)
+        line = shop.line
         if len(line.counts) > 1 and line.bound:
             order = list(line.types) * 2
             program = Program.of_order(line, order, whole=False)

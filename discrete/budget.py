@@ -1,0 +1,97 @@
+"""When to stop: time, work, Ctrl-C and progress. Nothing else reads a clock."""
+
+from __future__ import annotations
+
+import copy
+import math
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from discrete.quantities import seconds
+
+Strategy: TypeAlias = Iterator[int]
+"""A search that yields, every few milliseconds, the work that it has done in rough microseconds."""
+Progress: TypeAlias = Callable[[int, int], None]
+"""Called with the number of steps that are done, and the number in all."""
+
+
+class OutOfTime(Exception):
+    """Raised by :meth:`Budget.heed`, inside work that cannot yield."""
+
+
+@dataclass
+class _Clock:
+    """What all parts of one budget have in common."""
+
+    interrupted: bool = False
+
+    def now(self) -> float:
+        return time.monotonic()
+
+
+class Budget:
+    """Seconds from now (``None`` for no limit), which can be divided among searches.
+
+    What one part leaves unused goes to the later ones, and Ctrl-C ends them all. A cap on work is
+    counted and not timed, so it gives the same answer on every machine.
+    """
+
+    def __init__(self, time_limit: float | None = None, progress: Progress | None = None) -> None:
+        self._clock, self._progress = _Clock(), progress
+        self._end = self._clock.now() + seconds(time_limit)
+        self.work = math.inf  # for each search
+
+    @property
+    def interrupted(self) -> bool:
+        """Whether Ctrl-C has stopped a search."""
+        return self._clock.interrupted
+
+    @property
+    def seconds_left(self) -> float:
+        """Never below 0, and 0 after Ctrl-C."""
+        return 0 if self.interrupted else max(0, self._end - self._clock.now())
+
+    def share(self, fraction: float) -> Budget:
+        """A part with that fraction of the time that is left."""
+        part = copy.copy(self)
+        part._end = self._clock.now() + fraction * self.seconds_left
+        return part
+
+    def capped(self, work: float) -> Budget:
+        """The same time, with at most this much work for each search."""
+        part = copy.copy(self)
+        part.work = min(work, self.work)
+        return part
+
+    def steps(self, count: int) -> Iterator[Budget]:
+        """``count`` even shares, with a report of progress between them."""
+        for done in range(count + 1):
+            if self._progress:
+                self._progress(done, count)
+            if done < count:
+                yield self.share(1 / (count - done))
+
+    def run(self, strategy: Strategy) -> None:
+        """Drive ``strategy`` until it ends or the budget does. It always gets its first step."""
+        spent = 0
+        try:
+            for work in strategy:
+                spent += work
+                if spent >= self.work or not self.seconds_left:
+                    break
+        except OutOfTime:
+            pass
+        except KeyboardInterrupt:
+            self._clock.interrupted = True
+
+    def heed(self) -> None:
+        """Raise :class:`OutOfTime` if no time is left."""
+        if not self.seconds_left:
+            raise OutOfTime
+
+    def pass_on_ctrl_c(self) -> None:
+        """Raise the ``KeyboardInterrupt`` that a search caught, to drop a half-finished step."""
+        if self.interrupted:
+            raise KeyboardInterrupt

@@ -1,0 +1,56 @@
+"""The one evaluator behind every makespan that is reported, at a cost independent of the counts."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from discrete.budget import Budget
+from discrete.errors import InputError
+from discrete.evaluation import maxplus
+from discrete.evaluation.flows import bursts
+from discrete.model import words
+from discrete.model.features import Feature
+from discrete.model.line import Line
+from discrete.model.words import Word
+from discrete.quantities import Number
+
+MAX_UNROLLED_RUNS = 1_000_000
+"""Orders that differ between machines are followed run by run, up to this many runs in all."""
+
+
+def span(line: Line, word: Word, budget: Budget | None = None) -> int:
+    """The makespan of a tidy word, in ticks. Long repeats heed the ``budget``."""
+    return max(maxplus.after_word(line, line.zeros, word, None, budget))
+
+
+def span_of_orders(line: Line, orders: Sequence[Word]) -> Number:
+    """The makespan with a tidy word for each machine."""
+    mixed = Feature.ROUTES in line.features
+    if not mixed and all(order == orders[0] for order in orders):
+        return span(line, orders[0])
+    if mixed and (flows := _crossing_flows(line, orders)):
+        return max(*line.loads, *(span(line, flow) for flow in flows))
+    runs = sum(map(words.runs, orders))
+    if runs > MAX_UNROLLED_RUNS:
+        raise InputError(
+            f"orders that differ between machines may have {MAX_UNROLLED_RUNS:,} runs in all; "
+            f"these have {runs:,}"
+        )
+    return max((b.end for b in bursts(line, [words.expand(o) for o in orders])), default=0)
+
+
+def _crossing_flows(line: Line, orders: Sequence[Word]) -> list[Word]:
+    """The two flows of orders in Jackson's arrangement; nothing for any other orders.
+
+    Each machine starts with the pieces that it passes on and ends with those that it receives, so
+    it finishes at its load or with the incoming flow, taken as a two-machine line of its own.
+    """
+    by_route: dict[tuple[int, ...], set[int]] = {(0, 1): set(), (1, 0): set(), (0,): set()}
+    for j, route in enumerate(line.routes):
+        by_route.setdefault(route, set()).add(j)
+    flows = [words.only(orders[i], by_route[i, 1 - i]) for i in (0, 1)]
+    for i, order in enumerate(orders):
+        alone = words.only(order, by_route.get((i,), set()))
+        if order != flows[i] + alone + flows[1 - i]:
+            return []
+    return flows

@@ -1,0 +1,33 @@
+"""The ways in which a question can differ from the textbook line."""
+
+from __future__ import annotations
+
+from enum import Flag, auto
+
+
+class Feature(Flag):
+    """A method names the features that it allows for, and never sees a shop with any other."""
+
+    NONE = 0
+    LAGS = auto()
+    ROUTES = auto()
+    SETUPS = auto()
+    RUN_LIMIT = auto()
+    EXACT_RUNS = auto()
+
+    @classmethod
+    def of(cls, **present: object) -> Feature:
+        """The features, by name, whose values are true."""
+        return cls(sum(cls[name].value for name, value in present.items() if value))
+
+    def __str__(self) -> str:
+        return " and ".join(_WORDS[feature] for feature in self) or "none"
+
+
+_WORDS = {
+    Feature.LAGS: "lags",
+    Feature.ROUTES: "mixed routes",
+    Feature.SETUPS: "setups",
+    Feature.RUN_LIMIT: "a run limit",
+    Feature.EXACT_RUNS: "an exact number of runs",
+}
