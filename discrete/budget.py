@@ -26,9 +26,10 @@ class _Clock:
     """What all parts of one budget have in common."""
 
     interrupted: bool = False
+    stopped_for: float = 0
 
     def now(self) -> float:
-        return time.monotonic()
+        return time.monotonic() - self.stopped_for
 
 
 class Budget:
@@ -72,6 +73,11 @@ class Budget:
                 self._progress(done, count)
             if done < count:
                 yield self.share(1 / (count - done))
+
+    def put_back(self, seconds_left: float) -> None:
+        """Turn the clock back to when so many seconds were left, after work that is not counted."""
+        if seconds_left < math.inf:
+            self._clock.stopped_for += self._clock.now() - (self._end - seconds_left)
 
     def run(self, strategy: Strategy) -> None:
         """Drive ``strategy`` until it ends or the budget does. It always gets its first step."""

@@ -108,6 +108,11 @@ def _decimal_text(number: Number) -> str | None:
     return f"{sign}{digits[:-places]}.{digits[-places:]}" if places else sign + digits
 
 
+def is_endless(number: Number) -> bool:
+    """Whether ``number`` has no finite decimal."""
+    return number.denominator > 1 and _decimal_text(number) is None
+
+
 def plain(number: Number) -> str:
     """For files: exact if the decimal ends, otherwise the nearest double."""
     if isinstance(number, int):

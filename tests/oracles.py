@@ -5,7 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations_with_replacement, groupby, product
 
-from discrete import Feature, Shop
+from discrete import Shop
 
 
 def pieces_of(plan):
@@ -26,8 +26,9 @@ def run_count(sequence):
 
 
 def simulate_orders(shop, orders):
-    """{(part, piece, machine): (start, end)} of the earliest timetable, or None on deadlock."""
-    parts = {part.name: part for part in shop.parts}
+    """{(part, container, machine): (start, end)} of the earliest timetable, or None on deadlock."""
+    held = {m: containers_of(shop, orders[m]) for m in shop.machines}
+    orders = {m: [part.name for part, _ in held[m]] for m in shop.machines}
     done = {}
     at = dict.fromkeys(shop.machines, 0)
     free = dict.fromkeys(shop.machines, 0)
@@ -36,17 +37,16 @@ def simulate_orders(shop, orders):
         for i, machine in enumerate(shop.machines):
             while at[machine] < len(order := orders[machine]):
                 place = at[machine]
-                part = parts[order[place]]
+                part, size = held[machine][place]
                 piece = order[: place + 1].count(part.name)
                 route = part.route or shop.machines
-                start = free[machine]
-                if part.setups and (place == 0 or order[place - 1] != part.name):
-                    start += part.setups[i]
+                earlier = held[machine][place - 1][0] if place else None
+                start = free[machine] + changeover(shop, earlier, part, i)
                 if stop := route.index(machine):
                     if (part.name, piece, route[stop - 1]) not in done:
                         break
                     start = max(start, done[part.name, piece, route[stop - 1]][1] + part.lag)
-                free[machine] = start + part.times[i]
+                free[machine] = start + size * part.times[i]
                 done[part.name, piece, machine] = (start, free[machine])
                 at[machine] += 1
         if len(done) == before:
@@ -54,20 +54,57 @@ def simulate_orders(shop, orders):
     return done
 
 
+def containers_of(shop, sequence):
+    """A list of pieces as (part, pieces) containers; ``None`` if a run ends inside one."""
+    parts, left, found = {p.name: p for p in shop.parts}, dict(zip(shop.names, shop.counts)), []
+    for name, group in groupby(sequence):
+        part, pieces = parts[name], len(list(group))
+        while pieces > 0:
+            size = left[name] if part.batch == "lot" else min(part.batch, left[name])
+            found.append((part, size))
+            pieces, left[name] = pieces - size, left[name] - size
+        if pieces:
+            return None
+    return found
+
+
+def changeover(shop, before, part, i):
+    if before is part:
+        return 0
+    if before and shop.changeovers:
+        return shop.changeovers[i][shop.names.index(before.name)][shop.names.index(part.name)]
+    return part.setups[i] if part.setups else 0
+
+
 def simulate(shop, sequence):
-    """The makespan of a list of part names, piece by piece."""
-    parts = {part.name: part for part in shop.parts}
-    free = [0] * len(shop.machines)
-    previous = None
-    for name in sequence:
-        part, arrival = parts[name], 0
-        for machine in part.route or shop.machines:
-            i = shop.machines.index(machine)
-            setup = part.setups[i] if part.setups and name != previous else 0
-            free[i] = max(free[i] + setup, arrival) + part.times[i]
+    """The makespan of a list of part names, container by container."""
+    machines = range(len(shop.machines))
+    free, starts, before = [0] * len(machines), [[] for _ in machines], None
+    for part, size in containers_of(shop, sequence):
+        ready = [free[i] + changeover(shop, before, part, i) for i in machines]
+        arrival, before = 0, part
+        if shop.no_wait:
+            arrival = max(ready[i] - size * sum(part.times[:i]) for i in machines)
+        for i in [shop.machines.index(machine) for machine in part.route] or machines:
+            starts[i].append(max(ready[i], arrival))
+            free[i] = starts[i][-1] + size * part.times[i]
+            places = (*shop.buffers, None)[i] if shop.buffers else None
+            if places == 0:
+                free[i] = max(free[i], ready[i + 1])
+            elif places and places <= len(starts[i + 1]):
+                free[i] = max(free[i], starts[i + 1][-places])
             arrival = free[i] + part.lag
-        previous = name
     return max(free)
+
+
+def container_orders(shop):
+    """Every order of the shop's containers, as a list of pieces."""
+    sizes = {name: [] for name in shop.names}
+    for part, size in containers_of(shop, [p.name for p in shop.parts for _ in range(p.count)]):
+        sizes[part.name].append(size)
+    for order in sequences({name: len(own) for name, own in sizes.items()}):
+        left = {name: iter(own) for name, own in sizes.items()}
+        yield [name for name in order for _ in range(next(left[name]))]
 
 
 def sequences(counts):
@@ -84,7 +121,7 @@ def brute_force(shop, max_runs=None, exactly=False):
     """The least makespan over all common orders of at most, or ``exactly``, so many runs."""
     return min(
         simulate(shop, sequence)
-        for sequence in sequences(dict(zip(shop.names, shop.counts)))
+        for sequence in container_orders(shop)
         if max_runs is None or max_runs * exactly <= run_count(sequence) <= max_runs
     )
 
@@ -143,18 +180,43 @@ def small_shop(seed, machines, *, types=(1, 4), pieces=7, setups=False, lags=Fal
 
 def shop_with(features, seed):
     """A small shop that is likely to have ``features``; ``None`` if they cannot go together."""
-    setups, lags, routes = (f in features for f in (Feature.SETUPS, Feature.LAGS, Feature.ROUTES))
-    if setups + lags + routes > 1 or (Feature.EXACT_RUNS in features) > (
-        Feature.RUN_LIMIT in features
+    rng, has = random.Random(seed), {feature.name for feature in features}
+    setups, lags, routes = (name in has for name in ("SETUPS", "LAGS", "ROUTES"))
+    rooms = len(has & {"BUFFERS", "NO_WAIT"})
+    needs = {"EXACT_RUNS": "RUN_LIMIT", "MATRIX": "SETUPS"}
+    if (
+        (setups or rooms > 0) + lags + routes > 1
+        or rooms > 1
+        or any(one in has and other not in has for one, other in needs.items())
     ):
         return None
     machines = 2 if lags or routes else (3, 2, 4, 3, 3, 1)[seed % 6]
     types = (1, 3) if routes else (1 + (seed % 5 < 4), 4)
-    pieces = 4 if routes else 6
     shop = small_shop(
-        seed, machines, types=types, pieces=pieces, setups=setups, lags=lags, routes=routes
+        seed,
+        machines,
+        types=types,
+        pieces=4 if routes else 6,
+        setups=setups,
+        lags=lags,
+        routes=routes,
     )
-    return shop.with_counts([count or 1 for count in shop.counts])
+    parts = [replace(part, count=part.count or 1) for part in shop.parts]
+    if has & {"CONTAINERS", "PART_FULL"}:
+        for j, part in enumerate(parts):
+            batch = rng.randint(1, 4)
+            short = rng.randrange(batch) * ("PART_FULL" in has)
+            parts[j] = replace(part, count=part.count * batch - short, batch=batch)
+    extra = {"no_wait": "NO_WAIT" in has}
+    if "MATRIX" in has:  # the wide range breaks the triangle inequality
+        top = int(max(map(max, shop.times))) + 1
+        extra["changeovers"] = [
+            [[rng.choice([0, 1, top, rng.randint(0, 4 * top)]) for _ in parts] for _ in parts]
+            for _ in shop.machines
+        ]
+    if "BUFFERS" in has:
+        extra["buffers"] = [rng.choice([0, 0, 1, 2, None]) for _ in shop.machines[1:]]
+    return replace(shop, parts=tuple(parts), **extra)
 
 
 def perturbed(shop, seed, digits):
@@ -175,7 +237,11 @@ def perturbed(shop, seed, digits):
 def best_with_passing(shop):
     """The least makespan over an order for each machine, by trying them all."""
     choices = [
-        list(sequences({p.name: p.count for p in shop.parts if m in (p.route or shop.machines)}))
+        list(
+            container_orders(
+                shop.with_counts(p.count * (m in (p.route or [m])) for p in shop.parts)
+            )
+        )
         for m in shop.machines
     ]
     timetables = (simulate_orders(shop, dict(zip(shop.machines, o))) for o in product(*choices))

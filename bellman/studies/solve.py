@@ -51,12 +51,12 @@ def solve(
     exact = optimize_within(shop, max_runs, budget.share(_FOR_PLAN), hints, polish=_SIDE_EFFORT)
     continuous, exact, changed = share_orders(continuous, exact)
     solution = Solution(shop, continuous, changed or rounded, exact, baselines)
-    if max_runs is not None or shop.features:
+    if max_runs is not None or line.features:
         return solution
     if exact.runs > (few := few_runs(len(line.counts))):
         found = optimize_within(shop, few, budget.capped(_SIDE_EFFORT), hints)
         solution = replace(solution, few_runs=found)
-    if exact.scope != ALL_SCHEDULES and shop.pieces <= MAX_PASSING_PIECES:
+    if exact.scope != ALL_SCHEDULES and sum(line.counts) <= MAX_PASSING_PIECES:
         found = improve_by_passing(shop, exact, budget.capped(20 * _SIDE_EFFORT))
         solution = replace(solution, any_order=found)
     return solution

@@ -95,8 +95,8 @@ def evaluate(shop: Shop, plan: Any) -> Evaluation:
     setup: dict[str, Number] = dict.fromkeys(shop.machines, 0)
     if Feature.SETUPS in line.features:
         for i, (machine, order) in enumerate(zip(shop.machines, orders)):
-            runs = words.runs_by_type(order)
-            setup[machine] = line.time(sum(line.setups[j][i] * runs[j] for j in runs))
+            changes = words.changes(order).items()
+            setup[machine] = line.time(sum(n * line.changeover(*pair)[i] for pair, n in changes))
     idle = {
         m: ratio(end - line.time(load) - setup[m]) for m, load in zip(shop.machines, line.loads)
     }

@@ -7,7 +7,8 @@ algebra, so a block of runs is a matrix and a repeated block is a power, found b
 from __future__ import annotations
 
 from collections.abc import Sequence
-from operator import add
+from itertools import accumulate
+from operator import add, sub
 from typing import TypeAlias, cast
 
 from discrete.budget import Budget
@@ -47,8 +48,12 @@ def after_run(
     On each machine the last piece ends either ``count - 1`` piece times after the first, or one
     piece time after it arrives: a longest path does all its waiting on a single machine.
     """
-    out = list(free)
     times, lag, setups = line.times[part], line.lags[part], line.changeover(previous, part)
+    if line.no_wait:  # the start is put off until every machine will be ready on time
+        offsets = list(accumulate(times, initial=0))
+        start = max(map(add, free, map(sub, setups, offsets))) + (count - 1) * max(times)
+        return [start + offset for offset in offsets[1:]]
+    out = list(free)
     route = line.routes[part]
     first = last = out[route[0]]
     for i in route:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from discrete.budget import Budget
-from discrete.errors import InputError
-from discrete.evaluation import maxplus
+from discrete.errors import InputError, UnsupportedError
+from discrete.evaluation import blocking, maxplus
 from discrete.evaluation.flows import bursts
 from discrete.model import words
 from discrete.model.features import Feature
@@ -20,6 +20,9 @@ MAX_UNROLLED_RUNS = 1_000_000
 
 def span(line: Line, word: Word, budget: Budget | None = None) -> int:
     """The makespan of a tidy word, in ticks. Long repeats heed the ``budget``."""
+    line, word = line.unfolded, line.unfold(word)
+    if line.buffers:
+        return blocking.span(line, word, budget)
     return max(maxplus.after_word(line, line.zeros, word, None, budget))
 
 
@@ -28,6 +31,8 @@ def span_of_orders(line: Line, orders: Sequence[Word]) -> Number:
     mixed = Feature.ROUTES in line.features
     if not mixed and all(order == orders[0] for order in orders):
         return span(line, orders[0])
+    if room := line.features & (Feature.BUFFERS | Feature.NO_WAIT):
+        raise UnsupportedError(f"orders that differ between machines are not supported with {room}")
     if mixed and (flows := _crossing_flows(line, orders)):
         return max(*line.loads, *(span(line, flow) for flow in flows))
     runs = sum(map(words.runs, orders))
@@ -36,7 +41,8 @@ def span_of_orders(line: Line, orders: Sequence[Word]) -> Number:
             f"orders that differ between machines may have {MAX_UNROLLED_RUNS:,} runs in all; "
             f"these have {runs:,}"
         )
-    return max((b.end for b in bursts(line, [words.expand(o) for o in orders])), default=0)
+    unrolled = [words.expand(line.unfold(order)) for order in orders]
+    return max((burst.end for burst in bursts(line.unfolded, unrolled)), default=0)
 
 
 def _crossing_flows(line: Line, orders: Sequence[Word]) -> list[Word]:

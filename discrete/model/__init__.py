@@ -3,6 +3,7 @@
 ``bellman`` builds on the names imported here, and on no module inside.
 """
 
+from discrete.model.changeovers import Matrix
 from discrete.model.features import Feature
 from discrete.model.line import Line, Vector
 from discrete.model.matching import check_machines, counts_on, word_of

@@ -2,67 +2,46 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
 
 from discrete.errors import InputError
+from discrete.model import words
+from discrete.model.changeovers import least_changeovers
 from discrete.model.features import Feature
-from discrete.model.part import Part
 from discrete.model.plan import Plan
 from discrete.model.words import Word
 from discrete.quantities import Number, counted, ratio, whole
 
 Vector: TypeAlias = tuple[int, ...]
 
-MAX_TICK_DIGITS = 10_000
-"""The most digits in the times' common denominator. Each distinct rate adds a few."""
-_TOO_FINE = 10**MAX_TICK_DIGITS
-
 
 @dataclass(frozen=True)
 class Line:
-    """The types that are made (count above 0), with every time a whole number of ticks.
+    """The types that are made (count above 0), in containers, with every time in whole ticks.
 
-    ``tick`` is the greatest common divisor of all times, so every makespan is a whole number of
-    ticks. ``routes`` holds machine indices. Words over a line use its own type indices.
+    A container is to a line what a piece is to the textbook: ``counts`` and words count
+    containers, and ``times`` are for a full one. ``tick`` is the greatest common divisor of all
+    times, so every makespan is a whole number of ticks. ``routes`` holds machine indices. A field
+    whose feature is absent is empty.
     """
 
     machines: int
     names: tuple[str, ...]
     counts: Vector
     times: tuple[Vector, ...]
-    setups: tuple[Vector, ...]
+    setups: tuple[Vector, ...]  # before the first run; without a matrix, before every run
     lags: Vector
     routes: tuple[Vector, ...]
     tick: Number
-
-    @classmethod
-    def of(cls, machines: Sequence[str], parts: Sequence[Part]) -> Line:
-        """The line that makes ``parts`` on these machines."""
-        width = len(machines)
-        values = {value for part in parts for value in (*part.times, *part.setups, part.lag)}
-        scale = _common_denominator(values)
-        common = math.gcd(*(v.numerator * (scale // v.denominator) for v in values)) or 1
-        zeros, forward = (0,) * width, tuple(range(width))
-
-        in_ticks = {v: v.numerator * (scale // v.denominator) // common for v in values}
-
-        def ticks(row: Iterable[Number]) -> Vector:
-            return tuple(map(in_ticks.__getitem__, row))
-
-        return cls(
-            machines=width,
-            names=tuple(part.name for part in parts),
-            counts=tuple(part.count for part in parts),
-            times=tuple(ticks(part.times) for part in parts),
-            setups=tuple(ticks(part.setups) or zeros for part in parts),
-            lags=ticks(part.lag for part in parts),
-            routes=tuple(tuple(map(machines.index, part.route)) or forward for part in parts),
-            tick=ratio(common, scale),
-        )
+    batches: Vector = ()  # the pieces in a full container
+    shortfalls: Vector = ()  # the pieces that a type's last container lacks
+    matrix: tuple[tuple[Vector, ...], ...] = ()  # [from][to][machine]
+    buffers: tuple[int | None, ...] = ()
+    no_wait: bool = False
+    owners: Vector = ()  # in an ``unfolded`` line, the type whose lot each type belongs to
 
     @property
     def types(self) -> range:
@@ -75,20 +54,16 @@ class Line:
         return {name: j for j, name in enumerate(self.names)}
 
     @cached_property
-    def loads(self) -> Vector:
-        """Each machine's work."""
-        return tuple(
-            sum([count * row[i] for count, row in zip(self.counts, self.times)])
-            for i in range(self.machines)
-        )
-
-    @cached_property
     def features(self) -> Feature:
         """How this line differs from the textbook's."""
         return Feature.of(
             LAGS=any(self.lags),
             ROUTES=set(self.routes) - {tuple(range(self.machines))},
-            SETUPS=any(map(any, self.setups)),
+            SETUPS=self.matrix or any(map(any, self.setups)),
+            MATRIX=self.matrix,
+            PART_FULL=self.shortfalls,
+            BUFFERS=self.buffers,
+            NO_WAIT=self.no_wait,
         )
 
     @cached_property
@@ -98,30 +73,121 @@ class Line:
 
     def changeover(self, previous: int | None, j: int) -> Vector:
         """What each machine spends between type ``previous`` (``None`` at the start) and ``j``."""
-        return self.zeros if previous == j else self.setups[j]
+        if previous is None:
+            return self.setups[j]
+        if self.owners:
+            previous, j = self.owners[previous], self.owners[j]
+        if previous == j:
+            return self.zeros
+        return self.matrix[previous][j] if self.matrix else self.setups[j]
+
+    @cached_property
+    def last_times(self) -> tuple[Vector, ...]:
+        """The times of each type's last container."""
+        if not self.shortfalls:
+            return self.times
+        return tuple(
+            tuple(time * (batch - short) // batch for time in row)
+            for row, batch, short in zip(self.times, self.batches, self.shortfalls)
+        )
+
+    @cached_property
+    def loads(self) -> Vector:
+        """Each machine's work."""
+        rows = list(zip(self.counts, self.times, self.last_times))
+        return tuple(
+            sum([(count - 1) * full[i] + last[i] for count, full, last in rows])
+            for i in range(self.machines)
+        )
+
+    @cached_property
+    def least_busy(self) -> Vector:
+        """Each machine's load, with the changeovers that it cannot avoid."""
+        if not self.matrix:
+            return tuple(map(sum, zip(self.loads, *self.setups)))
+        costs = zip(*(zip(*row) for row in self.matrix))  # [machine][from][to]
+        ways = map(least_changeovers, zip(*self.setups), costs)
+        return tuple(load + way for load, way in zip(self.loads, ways))
 
     @cached_property
     def bound(self) -> int:
-        """The largest load with one setup for each type."""
-        return max(map(sum, zip(self.loads, *self.setups)))
+        """No plan is shorter than the busiest machine."""
+        return max(self.least_busy)
 
     def without(self, features: Feature) -> Line:
-        """The line relaxed by dropping ``features``: no plan is longer on it."""
-        if features & Feature.SETUPS:
-            return replace(self, setups=(self.zeros,) * len(self.counts))
-        return self
+        """A relaxation with the same types and none of ``features``: no plan is longer on it.
+
+        Without the matrix, a run pays its type's cheapest entry. Part-full containers are left
+        out, and then so is the matrix, in which a detour can be quicker than the direct way.
+        """
+        line, dropped = self, features & self.features
+        if Feature.SETUPS in dropped:
+            line = replace(line, setups=(self.zeros,) * len(self.counts), matrix=())
+        elif self.matrix and dropped & (Feature.MATRIX | Feature.PART_FULL):
+            ways_in = (
+                [self.changeover(h, j) for h in (None, *self.types) if h != j] for j in self.types
+            )
+            setups = tuple(tuple(map(min, zip(*ways))) for ways in ways_in)
+            line = replace(line, setups=setups, matrix=())
+        if Feature.PART_FULL in dropped:
+            full = tuple(count - bool(short) for count, short in zip(self.counts, self.shortfalls))
+            line = replace(line, counts=full, shortfalls=())
+        if Feature.BUFFERS in dropped:
+            line = replace(line, buffers=())
+        return replace(line, no_wait=False) if Feature.NO_WAIT in dropped else line
+
+    @cached_property
+    def part_full(self) -> dict[int, int]:
+        """For each type whose last container is part-full, that container's type once unfolded."""
+        short = (j for j, shortfall in enumerate(self.shortfalls) if shortfall)
+        return {j: new for new, j in enumerate(short, len(self.counts))}
+
+    @cached_property
+    def unfolded(self) -> Line:
+        """The same line with each part-full container as a further type, so that all are alike."""
+        if not (short := self.part_full):
+            return self
+        owners = (*self.types, *short)
+        return replace(
+            self,
+            names=tuple(self.names[j] for j in owners),
+            counts=(*(self.counts[j] - (j in short) for j in self.types), *(1 for _ in short)),
+            times=(*self.times, *(self.last_times[j] for j in short)),
+            setups=tuple(self.setups[j] for j in owners),
+            lags=tuple(self.lags[j] for j in owners),
+            routes=tuple(self.routes[j] for j in owners),
+            batches=(*self.batches, *(self.batches[j] - self.shortfalls[j] for j in short)),
+            shortfalls=(),
+            owners=owners,
+        )
+
+    def unfold(self, word: Word) -> Word:
+        """A tidy word of whole lots' worth, as a word over the ``unfolded`` line."""
+        short = self.part_full
+        return words.last_runs_changed(word, short, lambda j, n: ((j, n - 1), (short[j], 1)))
+
+    def fold(self, word: Word) -> Word:
+        """The reverse. Wherever a part-full container stood, it is now the last of its type."""
+        owners = self.unfolded.owners
+        return words.tidy(words.renamed(word, owners.__getitem__) if owners else word)
 
     def time(self, ticks: Number) -> Number:
         """``ticks`` in the shop's own unit."""
         return ratio(ticks * self.tick)
 
     def lots(self, order: Iterable[int], counts: Sequence[int] | None = None) -> Word:
-        """One run for each type in ``order``, of all its pieces or of ``counts``."""
+        """One run for each type in ``order``, of all its containers or of ``counts``."""
         counts = self.counts if counts is None else counts
         return tuple([(j, counts[j]) for j in order if counts[j]])
 
     def plan(self, word: Word) -> Plan:
-        """The plan that ``word`` stands for."""
+        """The plan, in pieces, that ``word`` stands for."""
+        if self.batches:
+            word = words.last_runs_changed(
+                words.tidy(words.multiplied(word, self.batches)),
+                self.part_full,
+                lambda j, pieces: ((j, pieces - self.shortfalls[j]),),
+            )
         return Plan.from_word(word, self.names)
 
     @property
@@ -141,15 +207,3 @@ class Line:
                 "to make and each needs a run"
             )
         return limit
-
-
-def _common_denominator(values: Iterable[Number]) -> int:
-    common = 1
-    for denominator in {value.denominator for value in values}:
-        common = math.lcm(common, denominator)
-        if common >= _TOO_FINE:
-            raise InputError(
-                f"the times are fractions whose common denominator has over {MAX_TICK_DIGITS:,} "
-                "digits, which is the limit; round them to a fixed number of decimals"
-            )
-    return common

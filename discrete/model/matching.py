@@ -7,9 +7,10 @@ from typing import Any
 
 from discrete.errors import InputError, quoted
 from discrete.model import words
+from discrete.model.line import Line
 from discrete.model.plan import Plan
 from discrete.model.shop import Shop, require
-from discrete.model.words import Word
+from discrete.model.words import Step, Word
 from discrete.quantities import counted
 
 
@@ -33,7 +34,41 @@ def word_of(shop: Shop, plan: Plan, machine: int | None = None) -> Word:
     if faults:
         more = f"; and {len(faults) - 5:,} more counts differ" if len(faults) > 5 else ""
         raise InputError(f"{place} makes {'; '.join(faults[:5])}{more}")
-    return words.renamed(plan.word, shop.line.index.get)
+    word = words.renamed(plan.word, shop.line.index.get)
+    return _in_containers(shop.line, word, place) if shop.line.batches else word
+
+
+def _in_containers(line: Line, word: Word, place: str) -> Word:
+    """``word`` with its pieces counted in containers. A run must end where a container does."""
+    filled = [0] * len(line.counts)  # the pieces in each type's open container
+
+    def refuse_if(pieces: int, j: int) -> None:
+        if pieces % line.batches[j]:
+            raise InputError(
+                f"{place} ends a run of {quoted(line.names[j])} inside a container: every run but "
+                f"its last needs a multiple of {line.batches[j]:,} pieces"
+            )
+
+    def packed(steps: Word) -> Word:
+        out: list[Step] = []
+        for at, (item, count) in enumerate(steps):
+            if at and (ended := words.last(steps[at - 1 : at])) != words.first(steps[at : at + 1]):
+                refuse_if(filled[ended], ended)
+            if isinstance(item, tuple):  # each round must leave the containers as it found them
+                for j, pieces in words.counts(item).items():
+                    refuse_if(pieces, j)
+                out.append((packed(item), count))
+                if (ended := words.last(item)) != words.first(item):
+                    refuse_if(filled[ended], ended)
+            else:
+                containers, filled[item] = divmod(filled[item] + count, line.batches[item])
+                out.append((item, containers))
+        return tuple(out)
+
+    padded = words.last_runs_changed(
+        word, line.part_full, lambda j, n: ((j, n + line.shortfalls[j]),)
+    )
+    return words.tidy(packed(padded))
 
 
 def counts_on(shop: Shop, machine: int | None) -> dict[str, int]:

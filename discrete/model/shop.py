@@ -2,23 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sized
+import math
+from collections.abc import Callable, Iterable, Sized
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import permutations
 from numbers import Integral
-from typing import Any
+from typing import Any, Literal
 
 from discrete.errors import InputError, UnsupportedError, check_name, is_list, listed, quoted
+from discrete.model.changeovers import Matrix, checked_matrices
 from discrete.model.features import Feature
 from discrete.model.line import Line
 from discrete.model.part import Part
-from discrete.quantities import Number, exact, pretty, ratio
-from discrete.tables import Displayed, Table
+from discrete.model.ticks import in_ticks
+from discrete.quantities import Number, exact, is_endless, json_number, pretty, ratio, whole
+from discrete.tables import Displayed, Table, visible
 
 
 @dataclass(frozen=True)
 class Shop(Displayed):
     """Machines in line order, and the part types to make. ``unit`` labels the times.
+
+    ``changeovers`` is [machine][from][to], or one [from][to] for all machines. With it, a part's
+    ``setups`` are paid by the very first run alone. ``buffers`` holds the places for containers
+    between each two machines, ``None`` for no limit, or one number for all. With ``no_wait``, a
+    container starts on each machine the moment it ends on the one before.
 
     >>> Shop.from_times([[2, 5, 3], [4, 1, 2.5]], counts=[1200, 800]).loads
     (5600, 6800, 5600)
@@ -27,6 +36,9 @@ class Shop(Displayed):
     machines: tuple[str, ...]
     parts: tuple[Part, ...]
     unit: str = ""
+    changeovers: tuple[Matrix, ...] = ()
+    buffers: tuple[int | None, ...] = ()
+    no_wait: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "machines", tuple(self.machines))
@@ -39,16 +51,14 @@ class Shop(Displayed):
         _check_distinct(self.machines, "machine")
         object.__setattr__(self, "parts", tuple(self._fitted(part) for part in self.parts))
         _check_distinct(self.names, "part")
-        if (self.has_lags or self.has_routes) and len(self.machines) != 2:
-            raise UnsupportedError(
-                f"{'lags' if self.has_lags else 'mixed routes'} are supported on two machines "
-                f"only; this shop has {len(self.machines)}"
-            )
-        if self.has_routes and (self.has_lags or self.has_setups):
-            raise UnsupportedError(
-                f"mixed routes together with {'lags' if self.has_lags else 'setups'} "
-                "are not supported"
-            )
+        matrices = () if self.changeovers is None else self.changeovers
+        object.__setattr__(
+            self, "changeovers", checked_matrices(matrices, self.machines, self.names)
+        )
+        object.__setattr__(self, "buffers", _buffers(self.buffers, len(self.machines)))
+        if self.no_wait not in (True, False):
+            raise InputError(f"no_wait: expected True or False, found {quoted(self.no_wait)}")
+        _check_together(self.features, len(self.machines))
 
     def _fitted(self, part: Part) -> Part:
         if len(part.times) != len(self.machines):
@@ -85,13 +95,18 @@ class Shop(Displayed):
         routes: Iterable[Any] | None = None,
         setups: Iterable[Any] | None = None,
         unit: str = "",
+        batches: Any = None,
+        changeovers: Any = (),
+        buffers: Any = (),
+        no_wait: bool = False,
     ) -> Shop:
         """A shop from a table of times, one row a part type and one column a machine.
 
         ``counts``, ``names``, ``lags``, ``routes`` and ``setups`` have one entry a type. A route
         is ``"cut>weld"``, or a list of machine names or of machine numbers from 1. A setup is one
         number for all machines, or one for each. A pandas frame gives its values, and its labels
-        where they are text.
+        where they are text. ``batches`` has each type's container size or ``"lot"``, or is one
+        such value for all. The rest are as in :class:`Shop`.
         """
         if hasattr(times, "columns") and hasattr(times, "itertuples"):
             frame: Any = times
@@ -124,17 +139,21 @@ class Shop(Displayed):
                 lag,
                 _route(route, line),
                 setup if is_list(setup) else (setup,) * len(row),
+                batch,
             )
-            for name, count, row, lag, route, setup in zip(
+            for name, count, row, lag, route, setup, batch in zip(
                 column(names, "names", ""),
                 column(counts, "counts", 1),
                 rows,
                 column(lags, "lags", 0),
                 column(routes, "routes", None),
                 column(setups, "setups", ()),
+                column(batches, "batches", 1)
+                if batches is None or is_list(batches)
+                else [batches] * len(rows),
             )
         )
-        return cls(line, tuple(parts), unit)
+        return cls(line, tuple(parts), unit, changeovers, buffers, no_wait)
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -166,9 +185,8 @@ class Shop(Displayed):
 
     @cached_property
     def least_busy(self) -> tuple[Number, ...]:
-        """Each machine's load plus the setups that it cannot avoid: one for each type made."""
-        setups = [part.setups for part in self.parts if part.count and part.setups]
-        return tuple(ratio(sum(column)) for column in zip(self.loads, *setups))
+        """Each machine's load plus the changeovers that it needs to get through all types."""
+        return tuple(map(self.line.time, self.line.least_busy))
 
     @property
     def bound(self) -> Number:
@@ -193,18 +211,42 @@ class Shop(Displayed):
 
     @cached_property
     def has_setups(self) -> bool:
-        """Whether a type that is made has a setup."""
-        return any(part.setups and part.count for part in self.parts)
+        """Whether a changeover to a type that is made takes time."""
+        return bool(self._matrices) or any(part.setups and part.count for part in self.parts)
 
     @cached_property
     def features(self) -> Feature:
         """How this shop differs from the textbook line."""
-        return Feature.of(LAGS=self.has_lags, ROUTES=self.has_routes, SETUPS=self.has_setups)
+        made = [part for part in self.parts if part.count]
+        return Feature.of(
+            LAGS=self.has_lags,
+            ROUTES=self.has_routes,
+            SETUPS=self.has_setups,
+            MATRIX=self._matrices,
+            CONTAINERS=any(part.batch != 1 for part in made),
+            PART_FULL=any(part.batch != 1 and part.count % part.container for part in made),
+            BUFFERS=self.buffers and not self.no_wait,  # no waiting leaves the buffers empty
+            NO_WAIT=self.no_wait and len(self.machines) > 1,
+        )
 
     @cached_property
     def line(self) -> Line:
         """Internal: the shop in whole numbers."""
-        return Line.of(self.machines, [part for part in self.parts if part.count])
+        line = in_ticks(self.machines, [part for part in self.parts if part.count], self._matrices)
+        buffers = self.buffers if Feature.BUFFERS in self.features else ()
+        return replace(line, buffers=buffers, no_wait=Feature.NO_WAIT in self.features)
+
+    @cached_property
+    def _matrices(self) -> tuple[Matrix, ...]:
+        """The changeovers between the types that are made; nothing if they are plain setups."""
+        made = [j for j, count in enumerate(self.counts) if count]
+        if all(
+            matrix[h][j] == (self.parts[j].setups[i] if self.parts[j].setups else 0)
+            for i, matrix in enumerate(self.changeovers)
+            for h, j in permutations(made, 2)
+        ):
+            return ()
+        return tuple(tuple(tuple(m[h][j] for j in made) for h in made) for m in self.changeovers)
 
     def with_counts(self, counts: Iterable[Any]) -> Shop:
         """The same shop with other counts."""
@@ -216,7 +258,18 @@ class Shop(Displayed):
 
     def without_setups(self) -> Shop:
         """The same shop with free changeovers."""
-        return replace(self, parts=tuple(replace(part, setups=()) for part in self.parts))
+        parts = tuple(replace(part, setups=()) for part in self.parts)
+        return replace(self, parts=parts, changeovers=())
+
+    def with_batch(self, batch: int | Literal["lot"]) -> Shop:
+        """The same shop with containers of this size for every type. Buffers keep their places."""
+        if all(part.batch == batch for part in self.parts):
+            return self
+        return replace(self, parts=tuple(replace(part, batch=batch) for part in self.parts))
+
+    def without_containers(self) -> Shop:
+        """The same shop in single pieces."""
+        return self.with_batch(1)
 
     def scaled(self, scale: Number) -> Shop:
         """The same shop with every count multiplied by ``scale``; the counts must stay whole."""
@@ -233,19 +286,46 @@ class Shop(Displayed):
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form."""
-        data = {"machines": list(self.machines), "parts": [part.to_dict() for part in self.parts]}
-        return {**data, "unit": self.unit} if self.unit else data
+        entries = [time for matrix in self.changeovers for row in matrix for time in row]
+
+        def matrices(form: Callable[[Number], object]) -> list[Any]:
+            return [[[*map(form, row)] for row in matrix] for matrix in self.changeovers]
+
+        optional = {
+            "unit": self.unit,
+            "changeovers": matrices(json_number),
+            "exact_changeovers": any(map(is_endless, entries)) and matrices(str),
+            "buffers": list(self.buffers),
+            "no_wait": bool(self.no_wait),
+        }
+        return {
+            "machines": list(self.machines),
+            "parts": [part.to_dict() for part in self.parts],
+            **{key: value for key, value in optional.items() if value},
+        }
 
     def _blocks(self) -> list[str | Table]:
         header = ["part", "count", *self.machines]
         rows = [[part.name, pretty(part.count), *map(pretty, part.times)] for part in self.parts]
-        header += ["lag"] * self.has_lags + ["route"] * self.has_routes
-        header += [f"setup {machine}" for machine in self.machines] * self.has_setups
+        batched, setups = Feature.CONTAINERS in self.features, any(p.setups for p in self.parts)
+        header += ["batch"] * batched + ["lag"] * self.has_lags + ["route"] * self.has_routes
+        header += [f"setup {machine}" for machine in self.machines] * setups
         for row, part in zip(rows, self.parts):
-            row += [pretty(part.lag)] * self.has_lags
+            row += [pretty(part.container)] * batched + [pretty(part.lag)] * self.has_lags
             row += [">".join(part.route or self.machines)] * self.has_routes
-            row += [pretty(s) for s in part.setups or [0] * len(part.times)] * self.has_setups
-        return [Table(header, rows)]
+            row += [pretty(s) for s in part.setups or [0] * len(part.times)] * setups
+        blocks: list[str | Table] = [Table(header, rows)]
+        alike = len(set(self.changeovers)) == 1
+        for machine, matrix in zip(["every machine"] if alike else self.machines, self.changeovers):
+            cells = [[name, *map(pretty, row)] for name, row in zip(self.names, matrix)]
+            blocks += [
+                f"Changeovers on {visible(machine)}:",
+                Table(["from \\ to", *self.names], cells),
+            ]
+        if self.buffers:
+            places = ", ".join("no limit" if n is None else f"{n:,}" for n in self.buffers)
+            blocks.append(f"Places between the machines: {places}.")
+        return blocks + ["Nothing may wait between machines."] * bool(self.no_wait)
 
 
 def require(shop: object, allowed: Feature = ~Feature.NONE, what: str = "") -> Line:
@@ -258,6 +338,34 @@ def require(shop: object, allowed: Feature = ~Feature.NONE, what: str = "") -> L
     if others := shop.features & ~allowed:
         raise UnsupportedError(f"{what} is not supported with {others}")
     return shop.line
+
+
+def _check_together(features: Feature, machines: int) -> None:
+    room = Feature.BUFFERS | Feature.NO_WAIT
+    clashes = {Feature.LAGS: room, Feature.ROUTES: room | Feature.LAGS | Feature.SETUPS}
+    for feature, others in clashes.items():
+        if feature in features and machines != 2:
+            raise UnsupportedError(
+                f"{feature} are supported on two machines only; this shop has {machines}"
+            )
+        if feature in features and features & others:
+            raise UnsupportedError(f"{feature} together with {features & others} are not supported")
+
+
+def _buffers(given: Any, machines: int) -> tuple[int | None, ...]:
+    places = listed(given, "buffers") if is_list(given) else (given,)
+    if len(places) == 1:
+        places *= machines - 1
+    if places and len(places) != machines - 1:
+        raise InputError(
+            f"buffers: expected {machines - 1}, one between each two machines, or one for all; "
+            f"found {len(places)}"
+        )
+    checked = tuple(
+        None if n is None or n == math.inf else whole(n, f"buffer {i}")
+        for i, n in enumerate(places, 1)
+    )
+    return checked if any(n is not None for n in checked) else ()
 
 
 def _check_distinct(names: tuple[str, ...], kind: str) -> None:

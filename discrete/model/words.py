@@ -6,7 +6,8 @@ word to be repeated. A *tidy* word has no empty step and no two neighbouring run
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby
 from typing import Any, TypeAlias
 
@@ -150,3 +151,46 @@ def unchained(chain: Chain) -> Word:
 def only(word: Word, kept: set[int]) -> Word:
     """The tidy word of the pieces whose types are ``kept``."""
     return tidy(renamed(word, lambda j: j if j in kept else None))
+
+
+def multiplied(word: Word, factors: Sequence[int]) -> Word:
+    """The word with each run's count multiplied by its type's factor."""
+    return tuple(
+        (multiplied(item, factors), n) if isinstance(item, tuple) else (item, n * factors[item])
+        for item, n in word
+    )
+
+
+def last_runs_changed(word: Word, types: Iterable[Any], change: Callable[[Any, int], Word]) -> Word:
+    """A tidy word, with ``change(type, count)`` in place of the last step of each of ``types``.
+
+    Where that step is in a repeat, the last round is written out.
+    """
+    pending = set(types)
+
+    def changed(steps: Word) -> Word:
+        out: list[Step] = []
+        for item, count in reversed(steps):
+            if isinstance(item, tuple) and pending and not pending.isdisjoint(counts(item)):
+                out += [(changed(item), 1), (item, count - 1)]
+            elif not isinstance(item, tuple) and item in pending:
+                pending.remove(item)
+                out.append((change(item, count), 1))
+            else:
+                out.append((item, count))
+        return tuple(reversed(out))
+
+    return tidy(changed(word)) if pending else word
+
+
+def changes(word: Word, previous: Any = None) -> Counter[tuple[Any, Any]]:
+    """How often each type follows each other type in a tidy word that follows ``previous``."""
+    total: Counter[tuple[Any, Any]] = Counter()
+    for item, count in word:
+        start, end = (first(item), last(item)) if isinstance(item, tuple) else (item, item)
+        total[previous, start] += previous != start
+        if isinstance(item, tuple):
+            total[end, start] += (count - 1) * (end != start)
+            total.update({pair: n * count for pair, n in changes(item, start).items()})
+        previous = end
+    return +total

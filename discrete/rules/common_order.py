@@ -6,6 +6,7 @@ from typing import Any
 
 from discrete.errors import UnsupportedError
 from discrete.evaluation.evaluate import evaluate
+from discrete.model.features import Feature
 from discrete.model.plan import Plan
 from discrete.model.shop import Shop, require
 
@@ -14,7 +15,8 @@ def obstacle(shop: Shop) -> str | None:
     """Why the lemma does not hold for ``shop``, if it does not."""
     if require(shop).machines > 3:
         return "on more than three machines"
-    return f"with {shop.features}" if shop.features else None
+    others = shop.line.features & ~Feature.PART_FULL
+    return f"with {others}" if others else None
 
 
 def common_order(shop: Shop, orders: Any) -> Plan:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import TypeVar
 
 from discrete.errors import UnsupportedError
+from discrete.model import words
 from discrete.model.features import Feature
 from discrete.model.line import Line
 from discrete.model.plan import Orders
 from discrete.model.shop import Shop, require
 from discrete.model.words import Word
-from discrete.rules.johnson import johnson_order
+from discrete.rules.johnson import johnson_containers
 
 T = TypeVar("T")
 
@@ -40,16 +42,15 @@ def jackson(shop: Shop) -> Orders:
     >>> print(jackson(Shop.from_times([[2, 4], [3, 1]], routes=["M1>M2", "M2>M1"])))
     M1: P1, P2; M2: P2, P1
     """
-    if require(shop).machines != 2 or shop.features & ~Feature.ROUTES:
-        raise UnsupportedError("Jackson's rule needs two machines, without lags or setups")
+    if require(shop).machines != 2 or shop.features & ~(
+        Feature.ROUTES | Feature.CONTAINERS | Feature.PART_FULL
+    ):
+        raise UnsupportedError(
+            "Jackson's rule needs two machines, without lags, setups or limited room"
+        )
     return Orders(dict(zip(shop.machines, map(shop.line.plan, jackson_orders(shop.line)))))
 
 
 def jackson_orders(line: Line) -> list[Word]:
     """The same as a word for each machine."""
-
-    def by_johnson(types: list[int], i: int) -> Word:
-        pairs = [(line.times[j][i], line.times[j][1 - i]) for j in types]
-        return line.lots(types[place] for place in johnson_order(pairs))
-
-    return arranged(line, by_johnson)
+    return [words.tidy(order) for order in arranged(line, partial(johnson_containers, line))]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from discrete.errors import UnsupportedError
+from discrete.model import words
 from discrete.model.line import Line
 from discrete.model.plan import Plan
 from discrete.model.shop import Shop, require
@@ -42,6 +43,24 @@ def johnson_pairs(line: Line, first: int = 0, last: int | None = None) -> list[t
 def johnson_word(line: Line) -> Word:
     """One run for each type, in Johnson's order for the outer machines."""
     return line.lots(johnson_order(johnson_pairs(line)))
+
+
+def johnson_containers(line: Line, types: Sequence[int], first: int = 0) -> Word:
+    """The best order of ``types`` on two machines, from machine ``first``, with any containers.
+
+    A part-full container must follow the full ones of its lot. If a > b, Johnson's order has it so
+    anyway. If a ≤ b it would go earlier, so by Sidney's theorem on chains it goes straight after
+    the last full one; the two act as one job with that one's a, and the lot stays whole.
+    """
+    jobs = []
+    for j in types:
+        full, last = line.times[j], line.last_times[j]
+        apart = full[first] > full[1 - first] and j in line.part_full
+        jobs += (
+            [(j, 1, last), (j, line.counts[j] - 1, full)] if apart else [(j, line.counts[j], full)]
+        )
+    pairs = [(row[first] + line.lags[j], row[1 - first] + line.lags[j]) for j, _, row in jobs]
+    return words.tidy(jobs[place][:2] for place in johnson_order(pairs))
 
 
 def dominating_machine(line: Line) -> int | None:

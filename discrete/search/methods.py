@@ -9,20 +9,24 @@ from collections.abc import Callable
 
 from discrete.model.features import Feature
 from discrete.rules.johnson import dominating_machine
+from discrete.search import exact_rules as rules
 from discrete.search.branch_and_bound.search import branch_and_bound
-from discrete.search.exact_rules import by_jackson, by_johnson
 from discrete.search.insertion import insert_lots
 from discrete.search.lot_streaming.cycles import repeated_cycles
 from discrete.search.lot_streaming.enumeration import enumerate_orders
 from discrete.search.lot_streaming.local_search import improve_orders
 from discrete.search.lot_streaming.longest_run import longest_run_bound
 from discrete.search.race import Method, Race
-from discrete.search.relaxations import free_changeovers
+from discrete.search.relaxations import free_changeovers, part_full_anywhere, unlimited_room
 from discrete.search.three_machines.search import three_machines
 
 LAGS, ROUTES, SETUPS = Feature.LAGS, Feature.ROUTES, Feature.SETUPS
-RUN_LIMIT = Feature.RUN_LIMIT
+MATRIX, PART_FULL, RUN_LIMIT = Feature.MATRIX, Feature.PART_FULL, Feature.RUN_LIMIT
+BUFFERS, NO_WAIT = Feature.BUFFERS, Feature.NO_WAIT
+ROOM = BUFFERS | NO_WAIT
+FOR_RULES = PART_FULL | RUN_LIMIT
 RUNS = RUN_LIMIT | Feature.EXACT_RUNS
+FLOW_LINE = SETUPS | MATRIX | PART_FULL | ROOM  # all that one route without lags can have
 
 
 def _machines(count: int) -> Callable[[Race], bool]:
@@ -49,16 +53,17 @@ def _splits_cost(race: Race) -> bool:
     return bool(race.min_runs or (_splittable(race) and race.features & (SETUPS | RUN_LIMIT)))
 
 
-# fmt: off
 METHODS = (
     # Exact on their own.
-    Method("Johnson's rule", by_johnson, LAGS | RUN_LIMIT, _machines(2), first=True),
-    Method("Jackson's rule", by_jackson, ROUTES | RUN_LIMIT, _with(ROUTES), first=True),
-    Method("one type or machine", by_johnson, SETUPS | RUN_LIMIT, _no_choice, first=True),
-    Method("dominated middle", by_johnson, RUN_LIMIT, _middle_dominated, first=True),
+    Method("Johnson's rule", rules.two_machines, LAGS | FOR_RULES, _machines(2), first=True),
+    Method("Jackson's rule", rules.mixed_routes, ROUTES | FOR_RULES, _with(ROUTES), first=True),
+    Method("no choice", rules.no_choice, SETUPS | ROOM | FOR_RULES, _no_choice, first=True),
+    Method("dominated middle", rules.dominated_middle, RUN_LIMIT, _middle_dominated, first=True),
     Method("three machines", three_machines, Feature.NONE, _machines(3), first=True),
     # Bounds.
-    Method("free changeovers", free_changeovers, SETUPS | RUNS, _with(SETUPS | RUN_LIMIT)),
+    Method("free changeovers", free_changeovers, FLOW_LINE | RUNS, _with(SETUPS | RUN_LIMIT)),
+    Method("unlimited room", unlimited_room, FLOW_LINE | RUNS, _with(ROOM)),
+    Method("part-full anywhere", part_full_anywhere, PART_FULL | ROOM, _with(PART_FULL)),
     Method("longest run", longest_run_bound, SETUPS | RUNS, pays=_splits_cost),
     # Plans.
     Method("insertion", insert_lots, SETUPS | RUN_LIMIT),
@@ -68,4 +73,3 @@ METHODS = (
     Method("branch and bound", branch_and_bound, SETUPS | RUN_LIMIT),
     Method("orders of runs", enumerate_orders, SETUPS | RUNS, pays=_splits_cost),
 )
-# fmt: on

@@ -135,7 +135,9 @@ def _result(shop: Shop, race: Race, limit: int | None) -> Result:
     )
     if record.orders:
         plan = Orders(dict(zip(shop.machines, map(line.plan, record.orders))))
-    no_gain_in_passing = len(line.counts) < 2 or (line.machines <= 3 and not race.features)
+    no_gain_in_passing = len(line.counts) < 2 or (
+        line.machines <= 3 and race.features in Feature.PART_FULL
+    )
     skips = any(not row[i] for row, route in zip(line.times, line.routes) for i in route)
     return Result(
         plan,

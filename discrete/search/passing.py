@@ -32,11 +32,11 @@ def optimize_orders(shop: Shop, time_limit: float | None = 10) -> Result:
     (14, 'optimal')
     """
     budget = Budget(time_limit)
-    require(shop, Feature.ROUTES, "the search over an order for each machine")
-    if len(shop.machines) > 3 and shop.pieces > MAX_PASSING_PIECES:
+    require(shop, Feature.ROUTES | Feature.CONTAINERS, "the search over an order for each machine")
+    if len(shop.machines) > 3 and sum(shop.line.counts) > MAX_PASSING_PIECES:
         raise UnsupportedError(
             f"orders that differ between machines are searched for up to {MAX_PASSING_PIECES} "
-            f"pieces; this shop has {shop.pieces:,}"
+            f"pieces; this shop has {sum(shop.line.counts):,}"
         )
     return improve_by_passing(shop, optimize_within(shop, None, budget), budget)
 

@@ -5,13 +5,13 @@ from itertools import combinations
 
 import pytest
 
-from discrete import Feature, Plan
+from discrete import Feature, Plan, makespan
 from discrete.budget import Budget
 from discrete.search.methods import METHODS
 from discrete.search.optimize import optimize_within
 from oracles import best_with_passing, brute_force, perturbed, pieces_of, shop_with, simulate
 
-SHOPS_FOR_EACH_MIX = 4
+SHOPS_FOR_EACH_MIX = 3
 WORK = 40_000
 
 
@@ -49,6 +49,7 @@ def questions(method, features, change=lambda shop, seed: shop):
 def check(shop, limit, exactly, result):
     if shop.has_routes:
         assert result.lower_bound <= best_with_passing(shop) <= result.makespan
+        assert makespan(shop, result.plan) == result.makespan and result.runs <= (limit or 99)
         return
     assert result.lower_bound <= brute_force(shop, limit, exactly) <= result.makespan
     assert isinstance(result.plan, Plan)

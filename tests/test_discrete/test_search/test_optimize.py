@@ -204,10 +204,10 @@ def test_lags_with_setups_are_refused():
 
 
 def test_a_bound_of_your_own_is_named_and_kept_to_its_features():
-    shop = Shop.from_times([[1, 5, 1], [6, 1, 6], [2, 3, 4]])
-    own = discrete.Bound("mine", lambda _: 16)
-    result = optimize(shop, bounds=[own], heuristics=[lambda _: "P3, P2, P1"])
-    assert (result.status, result.makespan, result.method) == ("optimal", 16, "mine")
+    shop = Shop.from_times([[1, 5, 1, 2], [6, 1, 6, 2], [2, 3, 4, 2]])
+    own = discrete.Bound("mine", brute_force)
+    result = optimize(shop, time_limit=0, bounds=[own], heuristics=[lambda _: "P3, P2, P1"])
+    assert (result.status, result.makespan, result.method) == ("optimal", 18, "mine")
     assert "your own bound 'mine'" in str(result) and result.to_dict()["assumptions"]
     with_setups = Shop.from_times(shop.times, setups=[1, 1, 1])
     never = discrete.Bound("never asked", lambda _: 1 / 0)

@@ -1,0 +1,86 @@
+"""The transportation problem in whole numbers, by successive shortest paths."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Sequence
+
+
+class Transportation:
+    """Each node sends, and receives, its ``amount`` at least cost; ``arcs[u][v]`` is a unit's cost.
+
+    With amounts of 1 it is the assignment problem. The prices keep every arc's reduced cost at 0 or
+    more, and at 0 where there is flow, so a problem that is changed a little is soon solved again.
+    """
+
+    def __init__(self, arcs: Sequence[dict[int, int]], amounts: Sequence[int]) -> None:
+        self.arcs = list(arcs)
+        self.to_send, self.to_receive = list(amounts), list(amounts)
+        self.inflow: list[dict[int, int]] = [{} for _ in amounts]  # [v][u]: the flow from u to v
+        self.source_prices = [min(row.values(), default=0) for row in arcs]
+        self.sink_prices = [0] * len(amounts)
+        self.cost = 0
+
+    def copy(self) -> Transportation:
+        """An independent copy. Rows of arcs and flows are replaced and never changed."""
+        twin = copy.copy(self)
+        twin.arcs, twin.inflow = list(self.arcs), list(self.inflow)
+        twin.to_send, twin.to_receive = list(self.to_send), list(self.to_receive)
+        twin.source_prices, twin.sink_prices = list(self.source_prices), list(self.sink_prices)
+        return twin
+
+    def reduced_cost(self, u: int, v: int) -> int:
+        """At the optimum: the least by which each unit on this arc raises the cost."""
+        return self.arcs[u][v] - self.source_prices[u] - self.sink_prices[v]
+
+    def solve(self) -> bool:
+        """Send all that is left to send. Returns whether that is possible."""
+        for u in range(len(self.arcs)):
+            while self.to_send[u]:
+                if not self.send_from(u):
+                    return False
+        return True
+
+    def send_from(self, source: int) -> bool:
+        """Send as much as fits along a cheapest path, which may undo flow (Dijkstra's method)."""
+        reached = {source: (0, -1)}  # sources: the distance, and the sink that led there
+        open_sinks: dict[int, int] = {}
+        closed: dict[int, int] = {}
+        came_from: dict[int, int] = {}
+        fresh, prices = [source], self.sink_prices
+        while True:
+            for u in fresh:
+                base = reached[u][0] - self.source_prices[u]
+                for v, cost in self.arcs[u].items():
+                    if v not in closed:
+                        distance = base + cost - prices[v]
+                        if v not in open_sinks or distance < open_sinks[v]:
+                            open_sinks[v], came_from[v] = distance, u
+            if not open_sinks:
+                return False
+            sink = min(open_sinks, key=open_sinks.__getitem__)
+            closed[sink] = length = open_sinks.pop(sink)
+            if self.to_receive[sink]:
+                break
+            fresh = [u for u in self.inflow[sink] if u not in reached]
+            reached.update(dict.fromkeys(fresh, (length, sink)))
+        for u, (distance, _) in reached.items():
+            self.source_prices[u] += length - distance
+        for v, distance in closed.items():
+            prices[v] -= length - distance
+        path = [(came_from[sink], sink)]  # forward and backward arcs in turn, from the far end
+        while (v := reached[path[-1][0]][1]) >= 0:
+            path += [(path[-1][0], v), (came_from[v], v)]
+        undone = (self.inflow[v][u] for u, v in path[1::2])
+        amount = min(self.to_send[source], self.to_receive[sink], *undone)
+        for step, (u, v) in enumerate(path):
+            self.shift(u, v, -amount if step % 2 else amount)
+        return True
+
+    def shift(self, u: int, v: int, amount: int) -> None:
+        """Add ``amount``, which may be negative, to the flow from ``u`` to ``v``."""
+        flows = {**self.inflow[v], u: self.inflow[v].get(u, 0) + amount}
+        self.inflow[v] = {source: flow for source, flow in flows.items() if flow}
+        self.to_send[u] -= amount
+        self.to_receive[v] -= amount
+        self.cost += amount * self.arcs[u][v]
