@@ -1,0 +1,140 @@
+"""A sparse linear or mixed-integer program, written row by row and handed to SciPy's HiGHS.
+
+Everything here is in floats, so an answer is a proposal and never a proof.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypeAlias
+
+Terms: TypeAlias = Mapping[int, float]
+"""Coefficients, by the number of their unknown."""
+
+Outcome: TypeAlias = Literal["solved", "limit", "infeasible", "unbounded", "failed"]
+_OUTCOMES: tuple[Outcome, ...] = ("solved", "limit", "infeasible", "unbounded", "failed")
+
+_GAP = 1e-9
+"""The relative gap at which branching stops. HiGHS's own, 0.01%, would hide better orders."""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What the solver said. ``values`` is empty if it found no point.
+
+    ``bound`` is its lower bound on the cost. A linear program also has a slack and a dual weight
+    for each inequality, and a reduced cost for each unknown.
+    """
+
+    status: Outcome
+    values: Sequence[float] = ()
+    cost: float = math.inf
+    bound: float = -math.inf
+    slacks: Sequence[float] = ()
+    weights: Sequence[float] = ()
+    reduced_costs: Sequence[float] = ()
+
+
+@dataclass
+class _Rows:
+    """A matrix in compressed rows, and its right-hand sides."""
+
+    factors: list[float] = field(default_factory=list)
+    columns: list[int] = field(default_factory=list)
+    starts: list[int] = field(default_factory=lambda: [0])
+    sides: list[float] = field(default_factory=list)
+
+    def add(self, terms: Terms, side: float) -> None:
+        self.factors += terms.values()
+        self.columns += terms
+        self.starts.append(len(self.columns))
+        self.sides.append(side)
+
+    def arrays(self, width: int) -> tuple[Any, Any]:
+        import numpy as np
+        from scipy.sparse import csr_array
+
+        places = np.array(self.columns, np.int32), np.array(self.starts, np.int32)
+        matrix = csr_array((np.array(self.factors, float), *places), (len(self.sides), width))
+        return matrix, np.array(self.sides, float)
+
+
+class SparseProgram:
+    """Unknowns with bounds, and linear constraints on them.
+
+    >>> program = SparseProgram()
+    >>> x, y = program.unknowns(2)
+    >>> program.at_least({x: 1, y: 2}, 4)
+    >>> program.minimize({x: 1, y: 1}).values
+    [0.0, 2.0]
+    """
+
+    def __init__(self) -> None:
+        self._bounds: list[tuple[float, float]] = []
+        self._whole: list[bool] = []
+        self._floors, self._equations = _Rows(), _Rows()
+
+    def unknowns(
+        self, count: int, low: float = 0, high: float = math.inf, whole: bool = False
+    ) -> range:
+        """The numbers of ``count`` new unknowns."""
+        self._bounds += [(low, high)] * count
+        self._whole += [whole] * count
+        return range(len(self._bounds) - count, len(self._bounds))
+
+    def at_least(self, terms: Terms, side: float = 0) -> None:
+        """Require ``terms ≥ side``."""
+        self._floors.add(terms, side)
+
+    def equal(self, terms: Terms, side: float = 0) -> None:
+        """Require ``terms = side``."""
+        self._equations.add(terms, side)
+
+    def minimize(
+        self, cost: Terms, seconds: float = math.inf, tolerance: float = 1e-7, method: str = "highs"
+    ) -> Answer:
+        """Solve it as a linear program, by ``scipy.optimize.linprog``."""
+        from scipy.optimize import linprog
+
+        floors, sides = self._floors.arrays(len(self._bounds))
+        found = linprog(
+            self._dense(cost),
+            -floors,
+            -sides,
+            *self._equations.arrays(len(self._bounds)),
+            bounds=self._bounds,
+            method=method,
+            options={
+                "time_limit": max(seconds, 0.0),
+                "primal_feasibility_tolerance": tolerance,
+                "dual_feasibility_tolerance": tolerance,
+            },
+        )
+        if found.status:
+            return Answer(_OUTCOMES[found.status])
+        duals = found.slack, -found.ineqlin.marginals, found.lower.marginals
+        return Answer(
+            "solved", found.x.tolist(), found.fun, found.fun, *(x.tolist() for x in duals)
+        )
+
+    def branch(self, cost: Terms, seconds: float = math.inf, nodes: int | None = None) -> Answer:
+        """Solve it with the whole unknowns kept whole, by ``scipy.optimize.milp``."""
+        from scipy.optimize import milp
+
+        floors, least = self._floors.arrays(len(self._bounds))
+        equations, sides = self._equations.arrays(len(self._bounds))
+        found = milp(
+            self._dense(cost),
+            integrality=self._whole,
+            bounds=tuple(zip(*self._bounds)),
+            constraints=[(floors, least, math.inf), (equations, sides, sides)],
+            options={"time_limit": max(seconds, 0.0), "mip_rel_gap": _GAP, "node_limit": nodes},
+        )
+        if found.x is None:
+            return Answer(_OUTCOMES[found.status])
+        return Answer(_OUTCOMES[found.status], found.x.tolist(), found.fun, found.mip_dual_bound)
+
+    def _dense(self, terms: Terms) -> list[float]:
+        return [terms.get(unknown, 0.0) for unknown in range(len(self._bounds))]
