@@ -14,6 +14,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from json.encoder import encode_basestring_ascii
 from math import isfinite
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -197,7 +198,7 @@ def write_csv(
 
 def check_timetable(shop: Shop) -> None:
     """Refuse a shop whose timetable would pass the row limit."""
-    rows = sum(part.count * len(part.route or shop.machines) for part in shop.parts)
+    rows = sum(count * len(route) for count, route in zip(shop.line.counts, shop.line.routes))
     if rows > limits.MAX_TIMETABLE_ROWS:
         raise InputError(
             f"the timetable would have {rows:,} rows, past the limit of "
@@ -206,9 +207,10 @@ def check_timetable(shop: Shop) -> None:
 
 
 def write_timetable(shop: Shop, plan: Any, path: PathLike, *, inputs: Iterable[Any] = ()) -> None:
-    """Stream every operation's start and end to a CSV file."""
+    """Stream every operation's start and end to a CSV file, in the columns that the shop needs."""
     check_timetable(shop)
     header = ["part", "piece", "machine", "start", "end"]
     header += ["setup_start", "setup_end"] * shop.has_setups
-    rows = (operation[: len(header)] for operation in timetable(shop, plan))
-    write_csv(path, header, rows, inputs=inputs)
+    header += ["pieces"] * any(part.batch != 1 for part in shop.parts)
+    header += ["leave", "blocked", "starved"] * bool(shop.buffers)
+    write_csv(path, header, map(attrgetter(*header), timetable(shop, plan)), inputs=inputs)

@@ -1,8 +1,11 @@
-"""What a plan costs: its makespan, idle times and timetable.
+"""What a plan costs: its makespan, idle times, queues and timetable.
 
 ``bellman`` builds on the names imported here, and on no module inside.
 """
 
+from discrete.evaluation.effort import PastLimitError
 from discrete.evaluation.evaluate import timed
 from discrete.evaluation.flows import bursts
-from discrete.evaluation.timetable import Stretch, outline
+from discrete.evaluation.queues import NOT_COUNTED, Level, queue_levels
+from discrete.evaluation.runs import RunTimes, StepTimes, run_times, step_times
+from discrete.evaluation.stretches import Stretch, outline

@@ -1,31 +1,34 @@
-"""The makespan with limited buffers, container by container."""
+"""The makespan of one common order on a line whose buffers are limited."""
 
 from __future__ import annotations
 
-from collections import deque
-
 from discrete.budget import Budget
+from discrete.evaluation.effort import Effort
+from discrete.evaluation.recurrence import passages
+from discrete.evaluation.timeline import Timeline
 from discrete.model import words
 from discrete.model.line import Line
 from discrete.model.words import Word
 
+MOST_STEPS = 2_000_000
+"""How far repeats are followed in search of a period: some ten seconds."""
+
+_SHORT_RUN = 64
+"""Up to this many containers for each run in the text, following each beats skipping them."""
+
 
 def span(line: Line, word: Word, budget: Budget | None = None) -> int:
-    """The makespan of a tidy word, in ticks."""
-    free, previous = [0] * line.machines, None
-    starts = [deque[int](maxlen=places or 0) for places in (0, *line.buffers)]
-    for j, count in words.expand(word):
-        for _ in range(count):
-            if budget:
-                budget.heed()
-            ready = [time + setup for time, setup in zip(free, line.changeover(previous, j))]
-            arrival, previous = 0, j
-            for i, places in enumerate((*line.buffers, None)):
-                starts[i].append(start := max(ready[i], arrival))
-                arrival = start + line.times[j][i]
-                if places == 0:
-                    arrival = max(arrival, ready[i + 1])
-                elif places and len(starts[i + 1]) == places:
-                    arrival = max(arrival, starts[i + 1][0])
-                free[i] = arrival
-    return free[-1]
+    """The makespan of a tidy word, in ticks.
+
+    For a flat word the cost depends on neither the counts nor the buffers. Repeats that do not turn
+    periodic within ``MOST_STEPS`` raise :class:`PastLimitError`.
+    """
+    if sum(words.counts(word).values()) > _SHORT_RUN * words.size(word):
+        return max(
+            Timeline(line, word, Effort.allowing(MOST_STEPS, word, line.machines, budget)).free
+        )
+    effort, free = Effort(None, budget), [0]
+    for passage in passages(line, word):
+        effort.spend(line.machines)
+        free = passage.leaves
+    return max(free)

@@ -1,25 +1,29 @@
-"""The makespan and idle times of a given schedule."""
+"""The makespan, idle times and queues of a given schedule."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
+from discrete.evaluation.queues import NOT_COUNTED, queues_within_limits
 from discrete.evaluation.span import span, span_of_orders
+from discrete.evaluation.trace import machine_words, trace
 from discrete.model import words
 from discrete.model.features import Feature
-from discrete.model.line import Line
-from discrete.model.matching import check_machines, word_of
+from discrete.model.matching import word_of
 from discrete.model.plan import Orders, Plan, as_schedule, schedule_json
 from discrete.model.shop import Shop, require
-from discrete.model.words import Word
 from discrete.quantities import Number, counted, json_number, percent, pretty, ratio
 from discrete.tables import Displayed, Table, visible
 
 
 @dataclass(frozen=True)
 class Evaluation(Displayed):
-    """What a schedule costs. On each machine, work + ``setup`` + ``idle`` = ``makespan``."""
+    """What a schedule costs. On each machine, work + ``setup`` + ``idle`` = ``makespan``.
+
+    Idle time is ``blocked`` + ``starved``. Those two and ``queues`` are worked out when asked for.
+    """
 
     shop: Shop
     plan: Plan | Orders
@@ -28,33 +32,63 @@ class Evaluation(Displayed):
     idle: dict[str, Number]
     setup: dict[str, Number]
 
+    @cached_property
+    def queues(self) -> dict[str, int] | None:
+        """The most pieces that wait before each machine, or ``None`` past the limits."""
+        return queues_within_limits(self.shop, self.plan)
+
+    @cached_property
+    def blocked(self) -> dict[str, Number]:
+        """How long each machine holds finished containers for want of a place after it."""
+        line = self.shop.line
+        if not line.buffers:
+            return dict.fromkeys(self.shop.machines, 0)
+        made, all_of_them = trace(self.shop, self.plan), sum(line.counts)
+        machines = enumerate(self.shop.machines)
+        return {machine: line.time(made.blocked(i, all_of_them)) for i, machine in machines}
+
+    @cached_property
+    def starved(self) -> dict[str, Number]:
+        """How long each machine has nothing to work on, up to the makespan."""
+        return {machine: ratio(idle - self.blocked[machine]) for machine, idle in self.idle.items()}
+
     def to_dict(self) -> dict[str, Any]:
-        """The JSON form."""
+        """The JSON form. ``blocked`` and ``starved`` appear where buffers are limited."""
+        times = {"idle": self.idle, "setup": self.setup}
+        if self.shop.buffers:
+            times |= {"blocked": self.blocked, "starved": self.starved}
         return {
             "format": 1,
             "makespan": json_number(self.makespan),
             "runs": self.runs,
-            "idle": {machine: json_number(time) for machine, time in self.idle.items()},
-            "setup": {machine: json_number(time) for machine, time in self.setup.items()},
+            **{key: {m: json_number(t) for m, t in each.items()} for key, each in times.items()},
+            "queues": self.queues,
             "bound": json_number(self.shop.bound),
             **schedule_json(self.plan),
         }
 
     def _machine_table(self) -> Table:
-        setups = self.shop.has_setups
-        rows = [
-            [
-                machine,
-                pretty(load),
-                *[pretty(self.setup[machine])] * setups,
-                pretty(self.idle[machine]),
-                f"{1000 * load // (self.makespan or 1) / 10:.1f}%",
-                "bottleneck" if machine in self.shop.bottlenecks else "",
-            ]
-            for machine, load in zip(self.shop.machines, self.shop.loads)
-        ]
-        header = ["machine", "work", *["setup"] * setups, "idle", "use", ""]
-        return Table(header, rows, left=(0, len(header) - 1))
+        shop = self.shop
+        times = {"work": dict(zip(shop.machines, shop.loads))}
+        if shop.has_setups:
+            times["setup"] = self.setup
+        times["idle"] = self.idle
+        if shop.buffers:
+            times |= {"blocked": self.blocked, "starved": self.starved}
+        columns = {"machine": list(shop.machines)}
+        columns |= {title: list(map(pretty, each.values())) for title, each in times.items()}
+        columns["use"] = [f"{1000 * t // (self.makespan or 1) / 10:.1f}%" for t in shop.loads]
+        if self.queues is None:
+            columns["peak queue"] = ["", *("not counted" for _ in shop.machines[1:])]
+        elif self.queues:
+            shown = {machine: f"{pieces:,}" for machine, pieces in self.queues.items()}
+            columns["peak queue"] = [shown.get(machine, "") for machine in shop.machines]
+        columns[""] = ["bottleneck" * (machine in shop.bottlenecks) for machine in shop.machines]
+        return Table(list(columns), list(zip(*columns.values())), left=(0, len(columns) - 1))
+
+    def _queue_notes(self) -> list[str]:
+        """Why the queues were not counted, if they were not."""
+        return [NOT_COUNTED] if self.queues is None else []
 
     def _blocks(self) -> list[str | Table]:
         bound = self.shop.bound
@@ -63,6 +97,7 @@ class Evaluation(Displayed):
             f"That is {pretty(self.makespan - bound)} ({percent(self.makespan - bound, bound)}) "
             f"above the bottleneck's {pretty(bound)}, which no schedule can beat.",
             self._machine_table(),
+            *self._queue_notes(),
         ]
 
 
@@ -87,7 +122,7 @@ def evaluate(shop: Shop, plan: Any) -> Evaluation:
     """
     schedule = as_schedule(plan)
     line = require(shop)
-    orders = machine_words(shop, line, schedule)
+    orders = machine_words(shop, schedule)
     if isinstance(schedule, Plan) and shop.has_routes:
         end = line.time(span(line, word_of(shop, schedule)))
     else:
@@ -101,17 +136,3 @@ def evaluate(shop: Shop, plan: Any) -> Evaluation:
         m: ratio(end - line.time(load) - setup[m]) for m, load in zip(shop.machines, line.loads)
     }
     return Evaluation(shop, schedule, end, schedule.runs, idle, setup)
-
-
-def machine_words(shop: Shop, line: Line, schedule: Plan | Orders) -> list[Word]:
-    """Each machine's order as a tidy word, checked against the shop."""
-    if isinstance(schedule, Plan):
-        word = word_of(shop, schedule)
-        if not shop.has_routes:
-            return [word] * line.machines
-        return [
-            words.only(word, {j for j in line.types if i in line.routes[j]})
-            for i in range(line.machines)
-        ]
-    check_machines(shop, schedule, "order")
-    return [word_of(shop, schedule[name], i) for i, name in enumerate(shop.machines)]

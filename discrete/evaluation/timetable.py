@@ -1,28 +1,23 @@
-"""When things happen: every operation as a stream, or a bounded outline for drawing."""
+"""When things happen: every operation, as a stream."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from discrete.errors import InputError
-from discrete.evaluation import maxplus
-from discrete.evaluation.evaluate import evaluate, machine_words
 from discrete.evaluation.flows import bursts
-from discrete.evaluation.span import MAX_UNROLLED_RUNS
+from discrete.evaluation.recurrence import passages
+from discrete.evaluation.span import span_of_orders
+from discrete.evaluation.stretches import outline as outline
+from discrete.evaluation.trace import common_word, machine_words
 from discrete.model import words
-from discrete.model.line import Line
-from discrete.model.matching import word_of
-from discrete.model.plan import Plan, as_schedule
+from discrete.model.plan import as_schedule
 from discrete.model.shop import Shop, require
 from discrete.model.words import Word
 from discrete.quantities import Number
 
 
-class Operation(NamedTuple):
-    """The ``piece``-th piece of ``part`` (from 1) on ``machine``, and the setup before it."""
-
+class _Row(NamedTuple):
     part: str
     piece: int
     machine: str
@@ -32,112 +27,81 @@ class Operation(NamedTuple):
     setup_end: Number | None = None
 
 
+class Operation(_Row):
+    """The ``piece``-th piece of ``part`` (from 1) on ``machine``, and the setup before it.
+
+    With containers, ``piece`` is the first of the container's ``pieces``. The machine was
+    ``starved``, ready with nothing to work on, for that long before ``start``. It is ``blocked``,
+    holding what it has finished, for that long after ``end``. Those three are not in the tuple.
+    """
+
+    pieces: int = 1
+    starved: Number = 0
+    blocked: Number = 0
+
+    @property
+    def leave(self) -> Number:
+        """When the container leaves the machine."""
+        return self.end + self.blocked
+
+
+class _Visit(NamedTuple):
+    """An operation on the unfolded line, in ticks."""
+
+    part: int
+    machine: int
+    free: int
+    ready: int
+    start: int
+    leave: int
+
+
 def timetable(shop: Shop, plan: Any) -> Iterator[Operation]:
     """Every operation of the earliest timetable, one at a time; nothing is kept per piece.
 
-    A machine sets up as soon as it is free. With one common order the operations come piece by
-    piece; with an order per machine, each machine's operations come in its order.
+    A machine sets up as soon as it is free. With one common order the operations come container by
+    container; with an order per machine, each machine's operations come in its order.
     """
-    schedule = as_schedule(plan)
-    line = require(shop)
-    if isinstance(schedule, Plan):
-        return _by_piece(shop, line, word_of(shop, schedule))
-    evaluate(shop, schedule)  # a deadlock is reported before the first row
-    return _by_burst(shop, line, machine_words(shop, line, schedule))
+    schedule, line = as_schedule(plan), require(shop)
+    word = common_word(shop, schedule)
+    if word is not None:
+        return _operations(shop, _by_container(shop, word))
+    orders = machine_words(shop, schedule)
+    span_of_orders(line, orders)  # a deadlock is reported before the first row
+    return _operations(shop, _by_burst(shop, orders))
 
 
-def _operation(
-    shop: Shop, line: Line, j: int, piece: int, i: int, start: Number, setup: Number | None
-) -> Operation:
-    times = [start, start + line.times[j][i]]
-    if setup is not None:
-        times += [setup, setup + line.setups[j][i]]
-    return Operation(line.names[j], piece, shop.machines[i], *map(line.time, times))
+def _by_container(shop: Shop, word: Word) -> Iterator[_Visit]:
+    line = shop.line.unfolded
+    for j, free, ready, starts, leaves in passages(line, shop.line.unfold(word)):
+        for i in line.routes[j]:
+            yield _Visit(j, i, free[i], ready[i], starts[i], leaves[i])
 
 
-def _by_piece(shop: Shop, line: Line, word: Word) -> Iterator[Operation]:
-    free = [0] * line.machines
-    made = [0] * len(line.counts)
-    for j, count in words.expand(word):
-        for place in range(count):
-            made[j] += 1
-            before, free = free, maxplus.after_run(line, free, j, 1, j if place else None)
-            for i in line.routes[j]:
-                setup = before[i] if place == 0 and line.setups[j][i] else None
-                yield _operation(shop, line, j, made[j], i, free[i] - line.times[j][i], setup)
+def _by_burst(shop: Shop, orders: list[Word]) -> Iterator[_Visit]:
+    line = shop.line.unfolded
+    free, previous = [0] * line.machines, dict[int, int]()
+    for burst in bursts(line, [words.expand(shop.line.unfold(order)) for order in orders]):
+        i, j = burst.machine, burst.part
+        for place in range(int(burst.amount)):
+            start = int(burst.start + place * burst.pace)
+            ready = free[i] + line.changeover(previous.get(i), j)[i]
+            yield _Visit(j, i, free[i], ready, start, start + line.times[j][i])
+            free[i], previous[i] = start + line.times[j][i], j
 
 
-def _by_burst(shop: Shop, line: Line, orders: list[Word]) -> Iterator[Operation]:
-    made = [[0] * len(line.counts) for _ in orders]
-    for i, j, amount, start, pace, _, setup in bursts(line, [words.expand(o) for o in orders]):
-        for place in range(int(amount)):
-            made[i][j] += 1
-            yield _operation(
-                shop, line, j, made[i][j], i, start + place * pace, None if place else setup
-            )
-
-
-@dataclass(frozen=True)
-class Stretch:
-    """A span of one machine's time, with the ``work`` on each part and the ``setup`` time in it.
-
-    The rest of the span is waiting, spread between the pieces. A setup on its own has no work.
-    """
-
-    machine: str
-    start: Number
-    end: Number
-    work: dict[str, Number]
-    setup: Number = 0
-
-
-def outline(shop: Shop, plan: Any, detail: int = 400) -> list[Stretch]:
-    """The timetable in a bounded number of stretches, whatever the counts.
-
-    A stretch is one piece if there are at most ``detail`` pieces, else an evenly paced part of a
-    run. Past ``detail`` runs, a stretch of a common order covers several runs or repeats.
-    """
-    schedule = as_schedule(plan)
-    line = require(shop)
-    if shop.pieces <= detail:
-        return [s for op in timetable(shop, schedule) for s in _of_operation(op)]
-    if isinstance(schedule, Plan) and schedule.runs > detail:
-        return list(_by_chunk(shop, line, word_of(shop, schedule), detail))
-    orders = machine_words(shop, line, schedule)
-    if sum(map(words.runs, orders)) > MAX_UNROLLED_RUNS:
-        raise InputError(f"an order per machine can be drawn up to {MAX_UNROLLED_RUNS:,} runs")
-    found = []
-    for i, j, amount, start, _, end, setup in bursts(line, [words.expand(o) for o in orders]):
-        machine = shop.machines[i]
-        if setup is not None:
-            begin, length = line.time(setup), line.time(line.setups[j][i])
-            found.append(Stretch(machine, begin, begin + length, {}, length))
-        work = {line.names[j]: line.time(amount * line.times[j][i])}
-        found.append(Stretch(machine, line.time(start), line.time(end), work))
-    return found
-
-
-def _of_operation(op: Operation) -> Iterator[Stretch]:
-    if op.setup_start is not None and op.setup_end is not None:
-        yield Stretch(op.machine, op.setup_start, op.setup_end, {}, op.setup_end - op.setup_start)
-    yield Stretch(op.machine, op.start, op.end, {op.part: op.end - op.start})
-
-
-def _by_chunk(shop: Shop, line: Line, word: Word, detail: int) -> Iterator[Stretch]:
-    free, previous = [0] * line.machines, None
-    width = -(-len(word) // detail)
-    for at in range(0, len(word), width):
-        chunk = word[at : at + width]
-        first, counts, runs = words.first(chunk), words.counts(chunk), words.runs_by_type(chunk)
-        runs[first] -= 1
-        changes = first != previous
-        opening = maxplus.after_run(line, free, first, 1, previous)
-        after = maxplus.after_word(line, free, chunk, previous)
-        for i, machine in enumerate(shop.machines):
-            if changes and (length := line.time(line.setups[first][i])):
-                yield Stretch(machine, line.time(free[i]), line.time(free[i]) + length, {}, length)
-            work = {line.names[j]: line.time(n * line.times[j][i]) for j, n in counts.items()}
-            setup = line.time(sum(n * line.setups[j][i] for j, n in runs.items()))
-            start = line.time(opening[i] - line.times[first][i])
-            yield Stretch(machine, start, line.time(after[i]), work, setup)
-        free, previous = after, words.last(chunk)
+def _operations(shop: Shop, visits: Iterator[_Visit]) -> Iterator[Operation]:
+    line = shop.line.unfolded
+    made = [dict.fromkeys(line.names, 0) for _ in shop.machines]
+    for j, i, free, ready, start, leave in visits:
+        name, end = line.names[j], start + line.times[j][i]
+        times = (start, end, free, ready) if ready > free else (start, end)
+        operation = Operation(name, made[i][name] + 1, shop.machines[i], *map(line.time, times))
+        if line.batches:
+            operation.pieces = line.batches[j]
+        if start > ready:
+            operation.starved = line.time(start - ready)
+        if leave > end:
+            operation.blocked = line.time(leave - end)
+        made[i][name] += operation.pieces
+        yield operation

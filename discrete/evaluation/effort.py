@@ -1,0 +1,49 @@
+"""The limit on following a plan whose repeats do not settle into a period."""
+
+from __future__ import annotations
+
+from discrete.budget import Budget
+from discrete.errors import UnsupportedError
+from discrete.model import words
+from discrete.model.words import Word
+
+STEPS_PER_RUN = 30
+"""What each run in a plan's text adds to its limit, on each machine: more than a run takes."""
+
+_STEPS_BETWEEN_HEEDS = 2_000  # some milliseconds
+
+
+class PastLimitError(UnsupportedError):
+    """A plan that is valid, but too irregular or too long to follow."""
+
+
+class Effort:
+    """Counts steps, such as one container or one evenly paced stretch on one machine."""
+
+    def __init__(self, limit: int | None = None, budget: Budget | None = None) -> None:
+        self._limit, self._budget = limit, budget
+        self._heed_at = _STEPS_BETWEEN_HEEDS
+        self.spent = 0
+
+    @classmethod
+    def allowing(
+        cls, steps: int, word: Word, machines: int, budget: Budget | None = None
+    ) -> Effort:
+        """No limit for a flat word; ``steps`` beyond its written length for one with repeats."""
+        if not any(isinstance(item, tuple) for item, _ in word):
+            return cls(None, budget)
+        return cls(steps + STEPS_PER_RUN * machines * words.size(word), budget)
+
+    def spend(self, steps: int) -> None:
+        """Count ``steps``. Raises once past the limit, or when the budget says to stop."""
+        self.spent += steps
+        if self.spent < self._heed_at:
+            return
+        self._heed_at = self.spent + _STEPS_BETWEEN_HEEDS
+        if self._budget is not None:
+            self._budget.heed()
+        if self._limit is not None and self.spent > self._limit:
+            raise PastLimitError(
+                f"the plan's repeats do not turn periodic within the limit of {self._limit:,} "
+                "steps; use fewer repeats, or fewer levels of them"
+            )

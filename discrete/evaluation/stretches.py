@@ -1,0 +1,126 @@
+"""The timetable in a bounded number of stretches, for drawing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from discrete.evaluation import maxplus
+from discrete.evaluation.trace import Trace, common_word, trace, trace_word
+from discrete.model import words
+from discrete.model.line import Line
+from discrete.model.plan import as_schedule
+from discrete.model.shop import Shop, require
+from discrete.model.words import Step, Word
+from discrete.quantities import Number
+
+_MOST_PORTIONS = 24  # of one repeat: enough to show when a buffer has filled
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """A span of one machine's time: its ``work`` on each part, ``setup`` and ``blocked`` time.
+
+    For the rest of the span the machine is starved, a little before each container. A setup on its
+    own has no work, and nor has the time for which one container blocks the machine.
+    """
+
+    machine: str
+    start: Number
+    end: Number
+    work: dict[str, Number]
+    setup: Number = 0
+    blocked: Number = 0
+
+
+class _Span(NamedTuple):
+    """A stretch in ticks, on the unfolded line, with the ``containers`` of each type in it."""
+
+    machine: int
+    start: int
+    end: int
+    containers: dict[int, int]
+    setup: int = 0
+    blocked: int = 0
+
+
+def outline(shop: Shop, plan: Any, detail: int = 400) -> list[Stretch]:
+    """The timetable in a bounded number of stretches, whatever the counts.
+
+    A stretch is one container if there are at most ``detail`` of them, else an evenly paced part of
+    a run. Past ``detail`` runs, a stretch of a common order covers several runs or repeats.
+    """
+    schedule, line = as_schedule(plan), require(shop)
+    word = common_word(shop, schedule)
+    if word is not None and schedule.runs > detail:
+        spans = list(_by_chunk(line, word, detail))
+    else:
+        made, singly = trace(shop, schedule), sum(line.counts) <= detail
+        spans = [span for i in range(line.machines) for span in _by_pace(made, i, singly)]
+    return [_in_units(shop, span) for span in spans]
+
+
+def _in_units(shop: Shop, span: _Span) -> Stretch:
+    line, ticks = shop.line.unfolded, dict[str, int]()
+    for j, count in span.containers.items():
+        ticks[line.names[j]] = ticks.get(line.names[j], 0) + count * line.times[j][span.machine]
+    work = {name: line.time(time) for name, time in ticks.items()}
+    start, end, setup, blocked = map(line.time, (span.start, span.end, span.setup, span.blocked))
+    return Stretch(shop.machines[span.machine], start, end, work, setup, blocked)
+
+
+def _by_pace(made: Trace, i: int, singly: bool) -> Iterator[_Span]:
+    line, n, previous = made.line, 0, None
+    while n < made.starts[i].size:
+        start, leave = made.starts[i].linear_from(n), made.leaves[i].linear_from(n)
+        j, count = start.part, min(start.length, leave.length)
+        if singly or count == 2:  # any two containers are in line, however far apart
+            count = 1
+        if setup := line.changeover(previous, j)[i]:
+            yield _Span(i, made.free(i, n), made.free(i, n) + setup, {}, setup)
+        if count > 1:
+            blocked = made.blocked(i, n + count) - made.blocked(i, n) if line.buffers else 0
+            yield _Span(i, start.time, made.free(i, n + count), {j: count}, 0, blocked)
+        elif i in line.routes[j]:
+            yield _Span(i, start.time, end := made.end(i, n), {j: 1})
+            if leave.time > end:
+                yield _Span(i, end, leave.time, {}, 0, leave.time - end)
+        n, previous = n + count, j
+
+
+def _by_chunk(folded: Line, word: Word, detail: int) -> Iterator[_Span]:
+    """Without buffers the ends of chunks come from matrix powers, which no plan is too deep for."""
+    made = trace_word(folded, word) if folded.buffers else None
+    line, machines = folded.unfolded, range(folded.machines)
+    free, previous, first = [0] * line.machines, None, 0
+    for chunk in _chunks(folded.unfold(word), detail, _MOST_PORTIONS if made else 1):
+        opening, containers = words.first(chunk), words.counts(chunk)
+        stop = first + sum(containers.values())
+        if made:
+            starts = [series[first] for series in made.starts]
+            after = [made.free(i, stop) for i in machines]
+        else:
+            ends = maxplus.after_run(line, free, opening, 1, previous)
+            starts = [end - time for end, time in zip(ends, line.times[opening])]
+            after = maxplus.after_word(line, free, chunk, previous)
+        changes = [(line.changeover(*p), n) for p, n in words.changes(chunk, opening).items()]
+        for i, lead in enumerate(line.changeover(previous, opening)):
+            if lead:
+                yield _Span(i, free[i], free[i] + lead, {}, lead)
+            setup = sum(n * changeover[i] for changeover, n in changes)
+            blocked = made.blocked(i, stop) - made.blocked(i, first) if made else 0
+            yield _Span(i, starts[i], after[i], containers, setup, blocked)
+        free, previous, first = after, words.last(chunk), stop
+
+
+def _chunks(word: Word, detail: int, portions: int) -> Sequence[Word]:
+    """At most ``detail`` parts of a word. If that allows, a repeat is cut into ``portions``."""
+    portions = max(1, min(portions, detail // words.size(word)))
+    steps: list[Step] = []
+    for item, count in word:
+        parts = min(portions, count) if isinstance(item, tuple) else 1
+        steps += [(item, b - a) for a, b in pairwise(count * p // parts for p in range(parts + 1))]
+    width = -(-len(steps) // detail)
+    return [tuple(steps[at : at + width]) for at in range(0, len(steps), width)]

@@ -1,0 +1,229 @@
+"""When every container starts on each machine and leaves it, at a cost independent of the counts.
+
+The recurrence is followed container by container, but only until a pattern shows. Within a run the
+times then rise evenly, and within a repeat they recur with a drift on each machine. How long the
+pattern will last is worked out exactly, and that many containers are skipped.
+"""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from itertools import pairwise
+from operator import add, sub
+from typing import NamedTuple
+
+from discrete.evaluation.effort import Effort
+from discrete.evaluation.recurrence import limited_buffers, pass_through
+from discrete.evaluation.series import Linear, Series, stays_behind
+from discrete.model import words
+from discrete.model.line import Line, Vector
+from discrete.model.words import Word
+
+_FEWEST_TURNS = 4
+"""A longer period is worth trying if it can come this often: two turns go into finding it."""
+
+
+class _Rising(NamedTuple):
+    """A container's time on each machine, and how much later it is than the last container's."""
+
+    times: list[int]
+    paces: list[int]
+
+
+class _Mark(NamedTuple):
+    """The line between two turns of a repeat. ``changeover`` is what the next turn starts with."""
+
+    size: int
+    free: list[int]
+    changeover: Vector
+
+
+class Timeline:
+    """The earliest timetable of one common order: ``starts`` and ``leaves``, by machine."""
+
+    def __init__(self, line: Line, word: Word, effort: Effort) -> None:
+        self.starts = [Series() for _ in range(line.machines)]
+        self.leaves = [Series() for _ in range(line.machines)]
+        self.free = [0] * line.machines
+        self._line, self._effort = line, effort
+        self._buffers = limited_buffers(line)
+        self._links = {link for route in set(line.routes) for link in pairwise(route)}
+        self._size = 0  # the containers so far
+        self._previous: int | None = None
+        self._has_periods = False
+        # No machine has been starved, or blocked, since this many containers were made.
+        self._starved_until = [0] * line.machines
+        self._blocked_until = [0] * line.machines
+        self._follow(word)
+
+    @cached_property
+    def _lags(self) -> list[list[int | None]]:
+        """By machine and type, the least wait after it; ``None`` if the type does not go on."""
+        types = list(zip(self._line.lags, self._line.routes))
+        machines = range(self._line.machines)
+        return [[lag if i in route[:-1] else None for lag, route in types] for i in machines]
+
+    def _follow(self, word: Word) -> None:
+        for item, count in word:
+            if isinstance(item, tuple):
+                self._repeat(item, count)
+            else:
+                self._run(item, count)
+
+    def _run(self, part: int, count: int) -> None:
+        line, end = self._line, self._size + count
+        unknown, place = [0] * line.machines, [0] * line.machines
+        earlier: list[int] = []  # the starts of the container before, once that is of this run
+        while left := end - self._size:
+            if self._has_periods and self._regroup(part, 1, left):
+                earlier = []
+                continue
+            self._effort.spend(line.machines)
+            ready = self.free
+            if part != self._previous:
+                ready = list(map(add, ready, line.changeover(self._previous, part)))
+            for i, places in self._buffers:
+                if places <= self._size:
+                    place[i] = self.starts[i + 1][self._size - places] if places else ready[i + 1]
+            starts, leaves = pass_through(line, part, ready, place)
+            if earlier and left > 1:
+                start = _Rising(starts, list(map(sub, starts, earlier)))
+                leave = _Rising(leaves, list(map(sub, leaves, ready)))
+                length = left if line.no_wait else self._even_for(part, start, leave, left)
+            else:
+                start, leave, length = _Rising(starts, unknown), _Rising(leaves, unknown), 1
+            earlier = self._record(part, ready, start, leave, length)
+
+    def _even_for(self, part: int, start: _Rising, leave: _Rising, most: int) -> int:
+        """For how many containers from this one on, up to ``most``, these paces hold."""
+        times, lag = self._line.times[part], self._line.lags[part]
+        place = dict.fromkeys(range(self._line.machines), (0, 0))
+        for i, places in self._buffers:
+            if places > self._size:
+                most = min(most, places - self._size)
+            elif places == 0:
+                place[i] = self.free[i + 1], leave.paces[i + 1]
+            else:
+                time, pace, length, _ = self.starts[i + 1].linear_from(self._size - places)
+                if length == places and (length == 1 or pace == start.paces[i + 1]):
+                    pace = start.paces[i + 1]  # the very stretch that is being extended
+                else:
+                    most = min(most, length)
+                place[i] = time, pace
+        arrival = 0, 0
+        for i in self._line.routes[part]:
+            most = _leads_for((self.free[i], leave.paces[i]), arrival, start.paces[i], most)
+            end = start.times[i] + times[i], start.paces[i]
+            most = _leads_for(end, place[i], leave.paces[i], most)
+            if most == 1:
+                break
+            arrival = leave.times[i] + lag, leave.paces[i]
+        return most
+
+    def _record(
+        self, part: int, ready: list[int], start: _Rising, leave: _Rising, length: int
+    ) -> list[int]:
+        """Add ``length`` evenly paced containers, and return the last one's starts."""
+        self._size += length
+        self._previous = part
+        last_starts, self.free = [], []
+        for i, (time, begin, step, gone, pace) in enumerate(
+            zip(self._line.times[part], *start, *leave)
+        ):
+            self.starts[i].add(Linear(begin, step, length, part))
+            self.leaves[i].add(Linear(gone, pace, length, part))
+            if begin > ready[i] or (length > 1 and step > pace):
+                self._starved_until[i] = self._size
+            if gone > begin + time or (length > 1 and pace > step):
+                self._blocked_until[i] = self._size
+            last_starts.append(begin + step * (length - 1))
+            self.free.append(gone + pace * (length - 1))
+        return last_starts
+
+    def _repeat(self, block: Word, count: int) -> None:
+        """The period is usually one turn. Longer ones are found as in Brent's cycle detection."""
+        size, first = sum(words.counts(block).values()), words.first(block)
+        end, tries = self._size + size * count, 0
+        while left := end - self._size:
+            if self._has_periods and self._regroup(block, size, left):
+                continue
+            latest = _Mark(self._size, self.free, self._line.changeover(self._previous, first))
+            if tries.bit_count() <= 1:
+                anchor = latest
+            tries += 1
+            self._follow(block)
+            if not self._skip(latest, first, end) and anchor is not latest:
+                self._skip(anchor, first, end)
+
+    def _regroup(self, item: int | Word, size: int, left: int) -> bool:
+        """Make ``item`` in groups, while a buffer still empties in an earlier repeat's rhythm."""
+        for i, places in self._buffers:
+            if 0 < places <= self._size:
+                for pattern in self.starts[i + 1].patterns_from(self._size - places):
+                    period = math.lcm(size, pattern.period)
+                    turns = min(pattern.length, left) // period
+                    if period > size and turns >= _FEWEST_TURNS:
+                        self._repeat(((item, period // size),), turns)
+                        return True
+        return False
+
+    def _skip(self, mark: _Mark, first: int, end: int) -> bool:
+        """Repeat what happened since ``mark`` as often as it is sure to recur, up to ``end``."""
+        size, period = self._size, self._size - mark.size
+        if period > end - size or mark.changeover != self._line.changeover(self._previous, first):
+            return False
+        drifts = list(map(sub, self.free, mark.free))
+        for before, i in self._links:
+            coupled = self._line.no_wait or self._starved_until[i] > mark.size
+            if coupled and drifts[before] != drifts[i]:
+                return False
+        turns = (end - size) // period
+        for i, drift in enumerate(drifts):
+            self.starts[i].repeat(period, drift, turns)
+            self.leaves[i].repeat(period, drift, turns)
+        if self._recurs_for(mark, drifts, period) < period:  # most false hopes end here, cheaply
+            turns = 0
+        else:
+            turns = self._recurs_for(mark, drifts, turns * period) // period
+        self._size += turns * period
+        for series in (*self.starts, *self.leaves):
+            series.cut(self._size)
+        self.free = [time + turns * drift for time, drift in zip(self.free, drifts)]
+        for until in (self._starved_until, self._blocked_until):
+            until[:] = [self._size if n > mark.size else n for n in until]
+        self._has_periods |= turns > 0
+        return turns > 0
+
+    def _recurs_for(self, mark: _Mark, drifts: list[int], most: int) -> int:
+        """For how many containers, up to ``most``, the repeated times obey the recurrence.
+
+        A machine does again what it did, so long as each of its neighbours either drifts with it,
+        or did not hold it up and still does not.
+        """
+        effort, now = self._effort, self._size
+        for before, i in self._links:
+            if drifts[before] > drifts[i]:  # the machine is working off its queue
+                starting, arriving = (self.starts[i], now), (self.leaves[before], now)
+                most = stays_behind(starting, arriving, most, self._lags[before], effort)
+        for i, places in self._buffers:
+            freeing = self.starts[i + 1]
+            if self._blocked_until[i] <= mark.size:
+                spare = min(most, max(0, places - now))  # containers that are sure of a place
+                leaving, freed = (self.leaves[i], now + spare), (freeing, now + spare - places)
+                most = spare + stays_behind(leaving, freed, most - spare, 0, effort)
+            elif places > mark.size:
+                return 0
+            else:
+                later, earlier = (freeing, now - places), (freeing, mark.size - places)
+                most = stays_behind(later, earlier, most, drifts[i], effort)
+                most = stays_behind(earlier, later, most, -drifts[i], effort)
+        return most
+
+
+def _leads_for(one: tuple[int, int], other: tuple[int, int], pace: int, most: int) -> int:
+    """For how many steps, up to ``most``, the later of two (time, pace) rises by ``pace``."""
+    (time, lead_pace), (behind, chase_pace) = (one, other) if one > other else (other, one)
+    if lead_pace != pace:
+        return 1
+    return most if chase_pace <= pace else min(most, (time - behind) // (chase_pace - pace) + 1)
