@@ -44,17 +44,24 @@ def verify(
         raise typer.Exit(1)
 
 
-def check_certificate_name(path: str | None) -> None:
-    """Refuse a name that may be that of a lots file or a picture, given by mistake."""
-    if path is not None and not path.lower().endswith(".json"):
+def check_certificate_name(path: str | None, lots_file: str) -> None:
+    """Refuse, before the search, a file that the certificate could not or should not replace."""
+    from bellman.files import check_target
+
+    if path is None:
+        return
+    if not path.lower().endswith(".json"):
         raise InputError(f"a certificate is JSON, so its name must end in .json: {quoted(path)}")
+    check_target(path, inputs=[lots_file])
 
 
-def write_certificate(shop: Shop, result: Result, path: str, time_limit: float) -> str:
-    """Write the certificate of ``result``, and return a remark on what it proves."""
+def write_certificate(shop: Shop, result: Result, path: str | None, time_limit: float) -> list[str]:
+    """Write the certificate of ``result`` if one was asked for, and say what it proves."""
     from bellman.files import replacing
 
+    if path is None:
+        return []
     certificate = certify(shop, result, max(_LEAST_SECONDS, _TIMES_THE_SEARCH * time_limit))
     with replacing(path) as draft:
         draft.write_text(certificate.text, encoding="ascii")
-    return f"Wrote {visible(path)}. {certificate}"
+    return [f"Wrote {visible(path)}. {certificate}"]

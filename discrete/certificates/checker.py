@@ -729,7 +729,7 @@ def check_bound(shop: Shop, proof: Any, bound: Fraction) -> str:
 def spelled(value: Fraction) -> str:
     """A number for people: exact unless it is very long."""
     text, near = exact(value), f"{Decimal(value.numerator) / value.denominator:.12g}"
-    return text if "/" not in text else f"{text} (≈ {near})" if len(text) < 200 else f"≈ {near}"
+    return text if "/" not in text else f"{text} (≈ {near})" if len(text) < 50 else f"≈ {near}"
 
 
 class Claim(NamedTuple):
@@ -740,10 +740,6 @@ class Claim(NamedTuple):
     lower_bound: Fraction
     scope: str
 
-    @property
-    def optimal(self) -> bool:
-        return self.makespan == self.lower_bound
-
     def __str__(self) -> str:
         def line(data: dict[str, Any], skipped: str) -> str:  # repr spells out control characters
             return ", ".join(f"{key} {value!r}" for key, value in data.items() if key != skipped)
@@ -753,8 +749,10 @@ class Claim(NamedTuple):
         lines += [f"  {part['name']!r}: {line(part, 'name')}" for part in self.shop["parts"]]
         lines += ["", f"The certificate holds. The plan takes {spelled(self.makespan)}."]
         lines += [f"Among {among}, none takes less than {spelled(self.lower_bound)}."]
-        gap = f"It leaves a gap of {spelled(self.makespan - self.lower_bound)}: the plan is not"
-        lines += [f"{'So the plan is' if self.optimal else gap} proved optimal."]
+        if gap := self.makespan - self.lower_bound:
+            lines += [f"That leaves a gap of {spelled(gap)}: the plan is not proved optimal."]
+        else:
+            lines += [f"So the plan is proved optimal among {self.scope}."]
         visits = [p["times"] for p in self.shop["parts"] if p["count"] and "route" not in p]
         if not all(number(time, "") for times in visits for time in times):
             lines += ["A piece with a zero time still keeps its turn on that machine."]

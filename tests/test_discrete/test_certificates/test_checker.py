@@ -106,7 +106,7 @@ def test_a_large_buffer_fills_and_then_holds_the_line_back():
 def test_the_claim_is_returned_exactly():
     shop = json_shop([["21/5", 0]], [2])
     claim = check(certificate(shop, [run("P1", 2)], "42/5", "42/5"))
-    assert (claim.makespan, claim.optimal, claim.scope) == (Fraction(42, 5), True, "all schedules")
+    assert claim.makespan == claim.lower_bound == Fraction(42, 5) and claim.scope == "all schedules"
     assert "42/5 (≈ 8.4)" in str(claim) and "keeps its turn" in str(claim)
 
 
