@@ -9,12 +9,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from discrete.quantities import seconds
+from discrete.quantities import Number, seconds, share
 
 Strategy: TypeAlias = Iterator[int]
 """A search that yields, every few milliseconds, the work that it has done in rough microseconds."""
 Progress: TypeAlias = Callable[[int, int], None]
 """Called with the number of steps that are done, and the number in all."""
+Watch: TypeAlias = Callable[[Number, Number], None]
+"""Called with the best makespan and the best bound, whenever one of them improves."""
 
 
 class OutOfTime(Exception):
@@ -36,10 +38,19 @@ class Budget:
     """Seconds from now (``None`` for no limit), which can be divided among searches.
 
     What one part leaves unused goes to the later ones, and Ctrl-C ends them all. A cap on work is
-    counted and not timed, so it gives the same answer on every machine.
+    counted and not timed, so it gives the same answer on every machine. A search also ends once
+    its plan is proved to be within ``gap`` of the best, as a share of the bound.
     """
 
-    def __init__(self, time_limit: float | None = None, progress: Progress | None = None) -> None:
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        progress: Progress | None = None,
+        *,
+        gap: object = 0,
+        watch: Watch | None = None,
+    ) -> None:
+        self.gap, self.watch = share(gap, "the gap"), watch
         self._clock, self._progress = _Clock(), progress
         self._end = self._clock.now() + seconds(time_limit)
         self.work = math.inf  # for each search

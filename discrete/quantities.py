@@ -86,6 +86,17 @@ def whole(value: object, place: str, least: int = 0) -> int:
     return number
 
 
+def share(value: object, place: str) -> Number:
+    """``value``, such as 0.01 or ``"1%"``, as a share from 0 up to but not including 1."""
+    text = value.strip() if isinstance(value, str) else ""
+    number = ratio(exact(text[:-1], place), 100) if text.endswith("%") else exact(value, place)
+    if not 0 <= number < 1:
+        raise InputError(
+            f"{place}: expected a share below 1, such as 0.01 or 1%, found {quoted(value)}"
+        )
+    return number
+
+
 def seconds(value: object, place: str = "the time limit") -> float:
     """``value`` as a time limit. ``None`` and infinity mean no limit."""
     if value is None or value == math.inf:

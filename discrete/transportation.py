@@ -3,22 +3,25 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 
 class Transportation:
-    """Each node sends, and receives, its ``amount`` at least cost; ``arcs[u][v]`` is a unit's cost.
+    """Send ``supplies`` to meet equal ``demands``; ``arcs[u][v]`` is the cost of a unit.
 
-    With amounts of 1 it is the assignment problem. The prices keep every arc's reduced cost at 0 or
-    more, and at 0 where there is flow, so a problem that is changed a little is soon solved again.
+    With all of them 1 it is the assignment problem. The prices keep every arc's reduced cost at 0
+    or more, and at 0 where there is flow, so a problem that is changed a little is soon solved.
     """
 
-    def __init__(self, arcs: Sequence[dict[int, int]], amounts: Sequence[int]) -> None:
+    def __init__(
+        self, arcs: Sequence[dict[int, int]], supplies: Sequence[int], demands: Sequence[int] = ()
+    ) -> None:
+        demands = demands or supplies
         self.arcs = list(arcs)
-        self.to_send, self.to_receive = list(amounts), list(amounts)
-        self.inflow: list[dict[int, int]] = [{} for _ in amounts]  # [v][u]: the flow from u to v
+        self.to_send, self.to_receive = list(supplies), list(demands)
+        self.inflow: list[dict[int, int]] = [{} for _ in demands]  # [v][u]: the flow from u to v
         self.source_prices = [min(row.values(), default=0) for row in arcs]
-        self.sink_prices = [0] * len(amounts)
+        self.sink_prices = [0] * len(demands)
         self.cost = 0
 
     def copy(self) -> Transportation:
@@ -29,9 +32,12 @@ class Transportation:
         twin.source_prices, twin.sink_prices = list(self.source_prices), list(self.sink_prices)
         return twin
 
-    def reduced_cost(self, u: int, v: int) -> int:
-        """At the optimum: the least by which each unit on this arc raises the cost."""
-        return self.arcs[u][v] - self.source_prices[u] - self.sink_prices[v]
+    def restrict(self, u: int, sinks: Container[int]) -> None:
+        """Keep only the arcs from ``u`` to ``sinks``. The flow on the others is left to send."""
+        for v in self.arcs[u]:
+            if v not in sinks and u in self.inflow[v]:
+                self.shift(u, v, -self.inflow[v][u])
+        self.arcs[u] = {v: cost for v, cost in self.arcs[u].items() if v in sinks}
 
     def solve(self) -> bool:
         """Send all that is left to send. Returns whether that is possible."""

@@ -5,11 +5,14 @@ from __future__ import annotations
 import codecs
 import contextlib
 import io
+import shutil
 import sys
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from discrete.budget import Progress
+from discrete.budget import Progress, Watch
+from discrete.quantities import Number, percent, pretty
+from discrete.tables import visible
 
 _SPELLINGS = dict(
     zip("φασεΣ∫∞≤≥≠−→×·…⎧⎪⎩", "phi alpha sigma eps Sum Int oo <= >= != - -> x * ... { { {".split())  # noqa: SIM905
@@ -60,6 +63,29 @@ def answer(result: Any, as_json: bool, remarks: Iterable[str] = (), bare: bool =
         print(result if bare or not closing else f"{result}\n\n{closing}", flush=True)
     if closing and (as_json or bare):
         tell(closing)
+
+
+@contextlib.contextmanager
+def watch(unit: str) -> Iterator[Watch | None]:
+    """One line that shows the plan and its bound improving, if standard error is a terminal."""
+    if not (sys.stderr and sys.stderr.isatty()):
+        yield None
+        return
+
+    def write(text: str) -> None:
+        width = shutil.get_terminal_size().columns - 1
+        print(text[:width].ljust(width), end="\r", file=sys.stderr, flush=True)
+
+    def show(makespan: Number, bound: Number) -> None:
+        write(
+            f"Best {pretty(makespan)} {visible(unit)}".rstrip()
+            + f", bound {pretty(bound)}, gap {percent(makespan - bound, bound)} (Ctrl-C stops here)"
+        )
+
+    try:
+        yield show
+    finally:
+        write("")
 
 
 @contextlib.contextmanager

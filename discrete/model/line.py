@@ -161,6 +161,10 @@ class Line:
             owners=owners,
         )
 
+    def lot_of(self, j: int) -> int:
+        """The type whose lot ``j`` belongs to: itself, unless it is an unfolded container."""
+        return self.owners[j] if self.owners else j
+
     def unfold(self, word: Word) -> Word:
         """A tidy word of whole lots' worth, as a word over the ``unfolded`` line."""
         short = self.part_full

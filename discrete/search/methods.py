@@ -16,6 +16,7 @@ from discrete.search.lot_streaming.cycles import repeated_cycles
 from discrete.search.lot_streaming.enumeration import enumerate_orders
 from discrete.search.lot_streaming.local_search import improve_orders
 from discrete.search.lot_streaming.longest_run import longest_run_bound
+from discrete.search.no_wait.search import few_enough, shortest_tour
 from discrete.search.race import Method, Race
 from discrete.search.relaxations import free_changeovers, part_full_anywhere, unlimited_room
 from discrete.search.three_machines.search import three_machines
@@ -27,6 +28,7 @@ ROOM = BUFFERS | NO_WAIT
 FOR_RULES = PART_FULL | RUN_LIMIT
 RUNS = RUN_LIMIT | Feature.EXACT_RUNS
 FLOW_LINE = SETUPS | MATRIX | PART_FULL | ROOM  # all that one route without lags can have
+TOURS = NO_WAIT | SETUPS | MATRIX | PART_FULL | RUN_LIMIT
 
 
 def _machines(count: int) -> Callable[[Race], bool]:
@@ -50,7 +52,7 @@ def _splittable(race: Race) -> bool:
 
 
 def _splits_cost(race: Race) -> bool:
-    return bool(race.min_runs or (_splittable(race) and race.features & (SETUPS | RUN_LIMIT)))
+    return _splittable(race) and bool(race.features & (SETUPS | RUN_LIMIT))
 
 
 METHODS = (
@@ -60,6 +62,7 @@ METHODS = (
     Method("no choice", rules.no_choice, SETUPS | ROOM | FOR_RULES, _no_choice, first=True),
     Method("dominated middle", rules.dominated_middle, RUN_LIMIT, _middle_dominated, first=True),
     Method("three machines", three_machines, Feature.NONE, _machines(3), first=True),
+    Method("shortest tour", shortest_tour, TOURS, _with(NO_WAIT), few_enough, first=True),
     # Bounds.
     Method("free changeovers", free_changeovers, FLOW_LINE | RUNS, _with(SETUPS | RUN_LIMIT)),
     Method("unlimited room", unlimited_room, FLOW_LINE | RUNS, _with(ROOM)),
@@ -70,6 +73,6 @@ METHODS = (
     Method("repeated cycles", repeated_cycles, SETUPS | RUNS, pays=_splittable),
     Method("local search", improve_orders, SETUPS | RUNS, pays=_splittable),
     # Complete searches.
-    Method("branch and bound", branch_and_bound, SETUPS | RUN_LIMIT),
+    Method("branch and bound", branch_and_bound, FLOW_LINE | RUNS),
     Method("orders of runs", enumerate_orders, SETUPS | RUNS, pays=_splits_cost),
 )

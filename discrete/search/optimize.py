@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import takewhile
 from typing import Any
 
-from discrete.budget import Budget
+from discrete.budget import Budget, Watch
 from discrete.errors import InputError, UnsupportedError, quoted
 from discrete.model import words
 from discrete.model.features import Feature
@@ -43,6 +42,8 @@ def optimize(
     max_runs: int | None = None,
     time_limit: float | None = 10,
     *,
+    gap: Any = 0,
+    watch: Watch | None = None,
     bounds: Iterable[Bound] = (),
     heuristics: Iterable[Callable[[Shop], Any]] = (),
 ) -> Result:
@@ -52,6 +53,9 @@ def optimize(
     or on Ctrl-C, the best plan and bound so far come back. Among optimal plans, one of few runs is
     preferred. The answer is the same on every call that ends before its time limit.
 
+    The search stops early once the plan is proved to be within ``gap`` (such as ``"0.5%"``) of the
+    best. ``watch`` is called with the makespan and the bound as they improve.
+
     Each of your ``heuristics`` takes the shop and returns a plan, which is evaluated here. Your
     ``bounds`` are taken on trust, and a result that rests on one says so in its ``assumptions``.
 
@@ -59,7 +63,7 @@ def optimize(
     >>> result.status, result.makespan, str(result.plan)
     ('optimal', 16, 'P3, P2, P1')
     """
-    budget, line = Budget(time_limit), check_supported(shop)
+    budget, line = Budget(time_limit, gap=gap, watch=watch), check_supported(shop)
     hints = [as_plan(heuristic(shop)) for heuristic in heuristics]
     claims = [
         (_claim(bound, shop), bound.name) for bound in bounds if shop.features in bound.allows
@@ -117,7 +121,7 @@ def optimize_within(
     for word in given:  # a plan of many runs must not end the search for one of few, so it waits
         if Feature.SETUPS in race.features or words.runs(word) <= few_runs(types):
             race.offer(word, at_any_cost=True)
-    budget.run(takewhile(lambda _: race.upper * line.tick > enough, race.solve()))
+    race.run(race.solve(), enough // line.tick)
     for word in given:
         if words.runs(word) > few_runs(types) and not race.record.orders:
             race.offer(word, at_any_cost=True)

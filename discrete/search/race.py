@@ -121,6 +121,22 @@ class Race:
         if bound > self.lower:
             self.proof = (math.ceil(bound) if self.whole else bound, reason)
 
+    def run(self, strategy: Strategy, enough: Number = 0) -> None:
+        """Drive ``strategy`` to the end of the budget, or to a makespan that is good enough."""
+
+        def watched() -> Strategy:
+            shown = None
+            for work in strategy:
+                if shown != (self.upper, self.lower):
+                    shown = (self.upper, self.lower)
+                    if self.budget.watch and self.whole:
+                        self.budget.watch(*map(self.line.time, shown))
+                    if self.upper <= max(enough, (1 + self.budget.gap) * self.lower):
+                        return
+                yield work
+
+        self.budget.run(watched())
+
     def solve(self) -> Strategy:
         """Every method of the table that holds and pays, until the race is settled."""
         for method in self.table:

@@ -5,7 +5,7 @@ import pytest
 
 import discrete
 from discrete import InputError, Orders, Plan, Repeat, Run, Shop
-from discrete.evaluation.timetable import outline
+from discrete.evaluation.stretches import outline
 from oracles import pieces_of, run_count, simulate, simulate_orders, small_shop
 
 KINDS = [

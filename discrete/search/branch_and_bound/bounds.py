@@ -9,7 +9,8 @@ Each is the length of a path that every completion contains.
   is met on h or on i, so it adds the smaller of its two setups.
 
 A setup is owed by every type that is left or that opens the tail, except the one that closes the
-head. To add a bound, call ``raise_to`` with it in :meth:`Bounds.of_children`.
+head. With a matrix it is at least the type's cheapest entry. Limited room only adds paths.
+To add a bound, call ``raise_to`` with it in :meth:`Bounds.of_children`.
 """
 
 from __future__ import annotations
@@ -27,52 +28,56 @@ class Bounds:
     """The bounds for one line, with the orders that they need sorted once."""
 
     def __init__(self, line: Line) -> None:
-        self.line = line
+        self.line, self.part_full = line.unfolded, line.part_full
+        self.setups = list(zip(*line.without(Feature.MATRIX).setups))  # [machine][lot]
         self.pairs = []
         for h, i in machine_pairs(line):
-            order = johnson_order(johnson_pairs(line, h, i))
-            rows = [(j, (t := line.times[j])[h], t[i], sum(t[h : i + 1])) for j in order]
-            self.pairs.append((h, i, rows, [min(s[h], s[i]) for s in line.setups]))
+            order = johnson_order(johnson_pairs(self.line, h, i))
+            rows = [(j, (t := self.line.times[j])[h], t[i], sum(t[h : i + 1])) for j in order]
+            self.pairs.append((h, i, rows, tuple(map(min, self.setups[h], self.setups[i]))))
 
     def of_children(self, node: Node, max_runs: int | None) -> tuple[list[Option], list[Option]]:
-        """Each type's bound at the head and at the tail; none where it breaks the run limit."""
+        """The bound of each type that may come next at the head, and at the tail."""
         line, counts = self.line, node.counts
         left = [j for j, count in enumerate(counts) if count]
+        lots = {j: line.lot_of(j) for j in left}
         closing, opening = node.joints
         heads = {j: head_after(line, node, j) for j in left}
         tails = {j: tail_after(line, node, j) for j in left}
-        owed_front = set(left) if opening is None else {*left, opening}
-        owed_back = set(left) - {closing}
+        owed_front = {*lots.values(), opening} - {None}
+        owed_back = {*lots.values()} - {closing}
         at_head, at_tail = dict.fromkeys(left, 0), dict.fromkeys(left, 0)
+        has_setups = Feature.SETUPS in line.features
 
-        def raise_to(h: int, i: int, middle: dict[int, int], setups: list[int]) -> None:
+        def raise_to(h: int, i: int, middle: dict[int, int], setups: Vector) -> None:
             front, back = node.tail[i], node.head[h]
-            if Feature.SETUPS in line.features:
-                front += sum(setups[j] for j in owed_front)
+            if has_setups:
+                front += sum(setups[j] for j in owed_front if j is not None)
                 back += sum(setups[j] for j in owed_back)
             for j, length in middle.items():
-                if (bound := heads[j][h] + length + front - setups[j]) > at_head[j]:
+                if (bound := heads[j][h] + length + front - setups[lots[j]]) > at_head[j]:
                     at_head[j] = bound
                 if (bound := tails[j][i] + length + back) > at_tail[j]:
                     at_tail[j] = bound
 
         for i in range(line.machines):
             load = sum([counts[j] * line.times[j][i] for j in left])
-            loads = {j: load - line.times[j][i] for j in left}
-            raise_to(i, i, loads, [row[i] for row in line.setups])
+            raise_to(i, i, {j: load - line.times[j][i] for j in left}, self.setups[i])
         for h, i, rows, setups in self.pairs:
             raise_to(h, i, _paths_without_one(rows, counts), setups)
-        limit = max_runs or node.runs + len(left) + 2
+        spare = (max_runs or node.runs + len(left) + 2) - node.runs
         return (
             [
                 (at_head[j], j, heads[j])
-                for j in left
-                if node.runs + (j != closing) + len(owed_front) - 1 <= limit
+                for j, lot in lots.items()
+                if (lot != closing) + len(owed_front) - 1 <= spare
+                and (j == lot or not counts[lot])  # a part-full container is the last of its lot
             ],
             [
                 (at_tail[j], j, tails[j])
-                for j in left
-                if node.runs + (opening not in (None, j)) + len(owed_back) <= limit
+                for j, lot in lots.items()
+                if (opening not in (None, lot)) + len(owed_back) <= spare
+                and self.part_full.get(j) not in lots
             ],
         )
 

@@ -15,13 +15,16 @@ from discrete.search.branch_and_bound.nodes import Node
 
 def middles(line: Line, node: Node, orders: Sequence[Sequence[int]], model: Word) -> Iterator[Word]:
     """One run for each type in several orders; the best plan so far, trimmed; and an even mix."""
+    counts = list(node.counts[: len(line.counts)])
+    for j, part_full in line.part_full.items():
+        counts[j] += node.counts[part_full]
     for order in orders:
-        yield line.lots(order, node.counts)
+        yield line.lots(order, counts)
     if not any(isinstance(item, tuple) for item, _ in model):
         trimmed = _without(model, words.counts(words.unchained(node.front)))
         yield _without(trimmed[::-1], words.counts(words.unchained(node.back)))[::-1]
-    if Feature.SETUPS not in line.features and line.machines <= MOST_MACHINES_FOR_REPEATS:
-        yield even_mix(line.lots(orders[0], node.counts), block=4 * len(node.counts))
+    if line.features in Feature.PART_FULL and line.machines <= MOST_MACHINES_FOR_REPEATS:
+        yield even_mix(line.lots(orders[0], counts), block=4 * len(counts))
 
 
 def _without(word: Word, taken: dict[int, int]) -> Word:

@@ -1,4 +1,7 @@
-"""A plan under construction: a head, a tail, and the counts left between them."""
+"""A plan under construction: a head, a tail, and the counts left between them.
+
+The line is unfolded, so a part-full container is a type of its own. Plans name its lot.
+"""
 
 from __future__ import annotations
 
@@ -13,28 +16,29 @@ from discrete.model.words import Chain, Word
 
 class Node(NamedTuple):
     """``head``: when each machine is done with the head. ``tail``: the time from each machine's
-    first piece of the tail to the end, without the setup before that piece.
+    first container of the tail to the end, without the setup before that container.
 
-    ``runs`` counts the runs whose setups are in those times: all but the tail's first.
+    ``runs`` counts the runs whose setups are in those times: all but the tail's first. With
+    buffers, ``starts`` has the latest starts on each machine, one for each place before it.
     """
 
     head: Vector
     tail: Vector
     counts: Vector
-    front: Chain
-    back: Chain
-    runs: int
-    lean: int  # pieces in the head less pieces in the tail
+    front: Chain = ()
+    back: Chain = ()
+    runs: int = 0
+    lean: int = 0  # containers in the head less containers in the tail
+    starts: tuple[Vector, ...] = ()
 
     @classmethod
     def root(cls, line: Line) -> Node:
         """Nothing placed yet."""
-        zeros = (0,) * line.machines
-        return cls(zeros, zeros, line.counts, (), (), 0, 0)
+        return cls(line.zeros, line.zeros, line.counts, starts=((),) * len(line.buffers))
 
     @property
     def joints(self) -> tuple[int | None, int | None]:
-        """The head's last type and the tail's first."""
+        """The head's last lot and the tail's first."""
         return self.front[0] if self.front else None, self.back[0] if self.back else None
 
     def around(self, middle: Word) -> Word:
@@ -43,24 +47,42 @@ class Node(NamedTuple):
 
 
 def head_after(line: Line, node: Node, j: int) -> Vector:
-    """The head's times with one more piece of ``j``."""
-    return tuple(after_run(line, node.head, j, 1, node.joints[0]))
+    """The head's times with one more container of ``j``."""
+    if line.buffers:
+        return _with_buffers(line, node, j)[0]
+    return tuple(after_run(line, node.head, j, 1, node.front[0] if node.front else None))
 
 
 def tail_after(line: Line, node: Node, j: int) -> Vector:
-    """The tail's times with one more piece of ``j``."""
+    """The tail's times with one more container of ``j``."""
     tail = node.tail
-    if node.back:
+    if node.back and line.features:
         tail = tuple(map(add, tail, line.changeover(j, node.back[0])))
     return before_run(line, tail, j, 1)
 
 
-def child(node: Node, j: int, at_tail: bool, times: Vector) -> Node:
-    """``node`` with a piece of ``j`` at one end, whose new times are ``times``."""
-    head, tail, counts, front, back, runs, lean = node
-    left = (*counts[:j], counts[j] - 1, *counts[j + 1 :])
+def child(line: Line, node: Node, j: int, at_tail: bool, times: Vector) -> Node:
+    """``node`` with a container of ``j`` at one end, whose new times are ``times``."""
+    head, tail, counts, front, back, runs, lean, starts = node
+    left, lot = (*counts[:j], counts[j] - 1, *counts[j + 1 :]), line.lot_of(j)
     if at_tail:
-        runs += bool(back) and back[0] != j
-        return Node(head, times, left, front, words.extended(back, j, 1), runs, lean - 1)
-    runs += not front or front[0] != j
-    return Node(times, tail, left, words.extended(front, j, 1), back, runs, lean + 1)
+        runs += bool(back) and back[0] != lot
+        return Node(head, times, left, front, words.extended(back, lot, 1), runs, lean - 1)
+    runs += not front or front[0] != lot
+    if line.buffers:
+        starts = _with_buffers(line, node, j)[1]
+    return Node(times, tail, left, words.extended(front, lot, 1), back, runs, lean + 1, starts)
+
+
+def _with_buffers(line: Line, node: Node, j: int) -> tuple[Vector, tuple[Vector, ...]]:
+    """The next container's departures, and the new ``starts``. It leaves once a place is free."""
+    ready = list(map(add, node.head, line.changeover(node.joints[0], j)))
+    start, departures, starts = ready[0], [], []
+    for i, (places, earlier) in enumerate(zip(line.buffers, node.starts)):
+        leaves = start + line.times[j][i]
+        if len(earlier) == places:
+            leaves = max(leaves, earlier[0] if places else ready[i + 1])
+        start = max(leaves, ready[i + 1])
+        departures.append(leaves)
+        starts.append((*earlier, start)[-places:] if places else ())
+    return (*departures, start + line.times[j][-1]), tuple(starts)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import heapq
-from itertools import islice
+from itertools import chain, islice
 from operator import le
 
 from discrete.budget import Strategy
 from discrete.model import words
+from discrete.model.features import Feature
 from discrete.search.branch_and_bound.bounds import Bounds, Option
 from discrete.search.branch_and_bound.completions import middles
 from discrete.search.branch_and_bound.nodes import Node, child
@@ -15,13 +16,17 @@ from discrete.search.race import Race
 from discrete.search.starts import type_orders
 
 METHOD = "a search from both ends of the plan"
-_MOST_PIECES, _SHORT_SPELL = 200, 200_000
+_MOST_PIECES = 200  # past this, deciding them one by one seldom ends where runs have a cost
+_SHORT_SPELL = 200_000  # still enough to raise the bound by the ends of the plan
 _MEMORY = 5_000_000  # numbers held in open nodes, and as many again in explored ones
 
 
 def branch_and_bound(race: Race) -> Strategy:
     """The search below. Where runs cost and the pieces are too many to decide, a short spell."""
-    hopeless = race.features and max(race.line.counts) > 1 and sum(race.line.counts) > _MOST_PIECES
+    counts = race.line.counts
+    hopeless = race.features not in Feature.PART_FULL and sum(counts) > max(
+        _MOST_PIECES, len(counts)
+    )
     spent = 0
     for work in _search(race):
         yield work
@@ -37,8 +42,9 @@ def _search(race: Race) -> Strategy:
     or a run limit it must also join on the same types, and have no more runs. Once memory is full,
     each node that is taken up is explored depth first.
     """
-    line = race.line
-    bounds, orders = Bounds(line), list(islice(type_orders(line), 4))
+    line = race.line.unfolded
+    bounds, orders = Bounds(race.line), list(islice(type_orders(race.line), 4))
+    head_only = bool(line.buffers or line.no_wait)  # a tail has no times of its own there
     types = len(line.counts)
     capacity = _MEMORY // (types + 4 * line.machines + 60)
     by_runs = bool(race.features)
@@ -57,8 +63,10 @@ def _search(race: Race) -> Strategy:
             continue
         if stored > capacity:
             explored, stored = {}, 0
-        rivals = explored.setdefault((node.counts, by_runs and node.joints), [])
-        times = (*node.head, *node.tail, node.runs if race.max_runs else 0)
+        rivals = explored.setdefault(
+            (node.counts, by_runs and node.joints, race.min_runs and node.runs), []
+        )
+        times = (*node.head, *node.tail, node.runs if race.max_runs else 0, *chain(*node.starts))
         if any(all(map(le, rival, times)) for rival in rivals):
             yield 3 + len(rivals)
             continue
@@ -67,7 +75,7 @@ def _search(race: Race) -> Strategy:
         work = 20 + types * (len(bounds.pairs) + 2 * line.machines)
         credit += work
         if credit > 0 and (max(node.counts) > 2 or not made % 16):
-            for middle in middles(line, node, orders, race.best):
+            for middle in middles(race.line, node, orders, race.best):
                 race.offer(word := node.around(middle))
                 credit -= (cost := 2 * line.machines * words.size(word) * (1 + len(middle) // 99))
                 yield cost
@@ -75,11 +83,11 @@ def _search(race: Race) -> Strategy:
             [option for option in end if option[0] < race.upper]
             for end in bounds.of_children(node, race.max_runs)
         ]
-        at_tail = _prefers_tail(node, bound, *options)
+        at_tail = not head_only and _prefers_tail(node, bound, *options)
         dive = bool(stack) or len(heap) > capacity
         for value, j, new_times in sorted(options[at_tail], reverse=True):
             made += 1
-            entry = (max(bound, value), -made, child(node, j, at_tail, new_times))
+            entry = (max(bound, value), -made, child(line, node, j, at_tail, new_times))
             if dive:
                 stack.append(entry)
             else:

@@ -34,5 +34,5 @@ def test_bounds_on_machine_pairs_hold_at_every_node(setups):
                     assert line.time(bound) <= min(simulate(shop, whole) for whole in wholes)
             at_tail = rng.randrange(2)
             _, j, times = rng.choice(options[at_tail])
-            node = child(node, j, at_tail, times)
+            node = child(line, node, j, at_tail, times)
             ends[at_tail].append(line.names[j])

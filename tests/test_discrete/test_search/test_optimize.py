@@ -206,8 +206,9 @@ def test_lags_with_setups_are_refused():
 def test_a_bound_of_your_own_is_named_and_kept_to_its_features():
     shop = Shop.from_times([[1, 5, 1, 2], [6, 1, 6, 2], [2, 3, 4, 2]])
     own = discrete.Bound("mine", brute_force)
-    result = optimize(shop, time_limit=0, bounds=[own], heuristics=[lambda _: "P3, P2, P1"])
-    assert (result.status, result.makespan, result.method) == ("optimal", 18, "mine")
+    best = optimize(shop).plan
+    result = optimize(shop, time_limit=0, bounds=[own], heuristics=[lambda _: best])
+    assert (result.status, result.plan, result.method) == ("optimal", best, "mine")
     assert "your own bound 'mine'" in str(result) and result.to_dict()["assumptions"]
     with_setups = Shop.from_times(shop.times, setups=[1, 1, 1])
     never = discrete.Bound("never asked", lambda _: 1 / 0)
@@ -241,3 +242,15 @@ def test_a_common_denominator_past_the_limit_is_refused():
     times = [[Fraction(1, 10**39 + 2 * j + i) for i in range(2)] for j in range(200)]
     with pytest.raises(InputError, match="over 10,000 digits"):
         optimize(Shop.from_times(times))
+
+
+def test_the_search_stops_once_the_gap_is_proved_and_shows_its_way():
+    shop = Shop.from_times([[1, 3, 1], [3, 1, 3]], [10**6, 10**6], setups=[50, 50])
+    seen = []
+    result = optimize(shop, time_limit=None, gap="2%", watch=lambda *pair: seen.append(pair))
+    assert result.lower_bound < result.makespan <= Fraction(102, 100) * result.lower_bound
+    makespans, bounds = zip(*seen)
+    assert len(seen) > 1 and seen[-1][0] >= result.makespan
+    assert list(makespans) == sorted(makespans, reverse=True) and list(bounds) == sorted(bounds)
+    with pytest.raises(InputError, match="the gap"):
+        optimize(shop, gap=5)

@@ -1,0 +1,1 @@
+"""Lines with no waiting, as a travelling-salesman problem. Start with ``tours``."""

@@ -1,0 +1,93 @@
+"""The shortest tour: solve the transportation problem, and branch until its flow is connected.
+
+Following each node's last exit in a tour leads to the depot. So some node of any subtour has its
+last exit outside it, and the search branches on which is the first such node. For that, a node has
+two rows in the problem: its last exit, and all its others. Nothing here grows with the counts.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections import Counter
+from collections.abc import Callable, Generator, Mapping
+
+from discrete.budget import Strategy
+from discrete.model.words import Word
+from discrete.search.no_wait.tours import Flow, Tours
+from discrete.transportation import Transportation
+
+_MEMORY = 2_000_000  # the rows of all open problems together
+
+
+class Best:
+    """The shortest tour's length lies in [``lower``, ``upper``]. Better ones go to ``found``."""
+
+    def __init__(self, tours: Tours, found: Callable[[Word], object]) -> None:
+        self.tours, self.found, self.lower = tours, found, 0
+        longest = (n * max(row.values()) for n, row in zip(tours.visits, tours.distances))
+        self.upper = sum(longest) + 1
+
+    def offer(self, flow: Flow | None) -> None:
+        """Take in a connected flow."""
+        if flow and (length := self.tours.length(flow)) < self.upper:
+            self.found(self.tours.word(flow))
+            self.upper = length
+
+    def prove(self, bound: int) -> None:
+        """Record that no tour is shorter than both ``bound`` and the best so far."""
+        self.lower = max(self.lower, min(bound, self.upper))
+
+
+def branch_on_subtours(best: Best, forced: Mapping[int, int] | None = None) -> Strategy:
+    """Least bound first. Some nodes' last exits may be ``forced``."""
+    tours, forced = best.tours, forced or {}
+    size = len(tours.visits)
+    last_exits = [
+        {v: d for v, d in row.items() if v != u and forced.get(u, v) == v}
+        for u, row in enumerate(tours.distances)
+    ]
+    supplies = [1] * size + [n - 1 for n in tours.visits]
+    root = Transportation([*last_exits, *tours.distances], supplies, tours.visits)
+    heap = [(root.cost, 0, root)] if (yield from solving(root)) else []
+    made = 0
+    while heap and heap[0][0] < best.upper:
+        best.prove(heap[0][0])
+        if len(heap) * size > _MEMORY:
+            return
+        problem = heapq.heappop(heap)[2]
+        flow = flow_of(problem)
+        if not (subtours := tours.subtours(flow, forced)):
+            best.offer(flow)
+            continue
+        if made.bit_count() < 3 and not forced:  # patch often at first, then seldom
+            best.offer(tours.patched(flow))
+            yield len(subtours) * size * size // 8
+        outside = set(range(size)) - subtours[0]
+        for u in sorted(subtours[0]):
+            child = problem.copy()
+            child.restrict(u, outside)
+            if (yield from solving(child)) and child.cost < best.upper:
+                made += 1
+                heapq.heappush(heap, (child.cost, -made, child))
+            problem.restrict(u, subtours[0])
+        yield 5 * size
+    best.prove(best.upper)
+
+
+def solving(problem: Transportation) -> Generator[int, None, bool]:
+    """``problem.solve()``, with its work."""
+    for u in range(len(problem.arcs)):
+        while problem.to_send[u]:
+            if not problem.send_from(u):
+                return False
+            yield 20 + len(problem.inflow) ** 2 // 20
+    return True
+
+
+def flow_of(problem: Transportation) -> Flow:
+    """The flow between nodes, with each node's rows taken together."""
+    flow: Flow = Counter()
+    for v, sources in enumerate(problem.inflow):
+        for row, amount in sources.items():
+            flow[row % len(problem.inflow), v] += amount
+    return flow

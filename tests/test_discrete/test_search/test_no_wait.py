@@ -1,0 +1,88 @@
+"""Lines with no waiting: both searches for the shortest tour, and the plans made from flows."""
+
+import random
+from functools import cache
+
+import pytest
+
+from discrete import Feature, Shop, makespan, optimize
+from discrete.search import least_cycles
+from discrete.search.no_wait.branching import Best, branch_on_subtours
+from discrete.search.no_wait.cutting_planes import branch_and_cut
+from discrete.search.no_wait.tours import Tours
+from oracles import brute_force, finished, pieces_of, shop_with, simulate
+
+
+def random_line(seed, types, most):
+    rng, machines = random.Random(seed), 2 + seed % 4
+    times = [[rng.randint(1, 30) for _ in range(machines)] for _ in range(types)]
+    extra = [
+        {},
+        {"setups": [rng.randint(0, 40) for _ in times]},
+        {"changeovers": [[rng.choice([0, 5, 90]) for _ in times] for _ in times]},
+    ][seed % 3]
+    return Shop.from_times(times, [rng.randint(1, most) for _ in times], no_wait=True, **extra)
+
+
+def by_dynamic_program(shop):
+    """What a piece adds to the makespan depends only on the piece before it."""
+
+    @cache
+    def span(*names):
+        return simulate(shop.with_counts(map(names.count, shop.names)), names)
+
+    @cache
+    def rest(last, left):
+        steps = (
+            span(last, name) - span(last) + rest(name, (*left[:j], left[j] - 1, *left[j + 1 :]))
+            for j, name in enumerate(shop.names)
+            if left[j]
+        )
+        return min(steps, default=0)
+
+    return min(
+        span(name) + rest(name, tuple(n - (i == j) for i, n in enumerate(shop.counts)))
+        for j, name in enumerate(shop.names)
+    )
+
+
+@pytest.mark.parametrize("search", [branch_on_subtours, branch_and_cut])
+@pytest.mark.parametrize("types, most", [(3, 14), (5, 4), (9, 1)])
+def test_each_search_alone(search, types, most):
+    for seed in range(15):
+        shop, found = random_line(seed, types, most), []
+        line, optimum = shop.line, by_dynamic_program(shop)
+        best = Best(Tours(line), found.append)
+        for _ in search(best):
+            assert line.time(best.lower) <= optimum
+        assert line.time(best.lower) == optimum == simulate(shop, pieces_of(line.plan(found[-1])))
+
+
+def test_a_billion_pieces_in_a_few_cycles():
+    for seed in range(9):
+        shop = random_line(seed, 2 + seed, 2 * 10**8)
+        result = optimize(shop, time_limit=None)
+        assert result.status == "optimal" and makespan(shop, result.plan) == result.makespan
+        assert len(str(result.plan)) < 100 * len(shop.parts)
+        other = Best(Tours(shop.line), len)
+        finished(branch_and_cut(other))
+        assert shop.line.time(other.lower) == result.makespan
+        assert abs(shop.line.time(least_cycles(shop.line)[0]) - result.makespan) < 300 * len(
+            shop.parts
+        )
+
+
+def test_part_full_containers_and_run_limits():
+    for seed in range(60):
+        shop = shop_with(
+            Feature.NO_WAIT | Feature.PART_FULL | Feature.SETUPS | Feature.MATRIX, seed
+        )
+        limit = len(shop.parts) + 1 if seed % 2 else None
+        result = optimize(shop, limit, None)
+        assert result.lower_bound == result.makespan == brute_force(shop, limit)
+
+
+def test_a_published_optimum():
+    times = [[2, 8], [3, 4], [3, 6], [9, 2]]
+    assert optimize(Shop.from_times(times, no_wait=True)).makespan == 24
+    assert optimize(Shop.from_times(times, buffers=0)).makespan == 24
