@@ -2,7 +2,6 @@
 
 from bellman.files.growing import growing_csv
 from bellman.files.lots_file import write_shop
-from bellman.files.options import Reading
 from bellman.files.output import (
     check_target,
     check_timetable,
@@ -14,6 +13,7 @@ from bellman.files.output import (
 )
 from bellman.files.plan_file import read_plan
 from bellman.files.reading import read, read_shop
+from bellman.files.result import Reading
 
 __all__ = [
     "Reading",

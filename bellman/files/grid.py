@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import contextlib
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from bellman.files import limits
+from bellman.files.language.units import Measure
 from bellman.files.options import listing
 from bellman.files.output import FORMULA
 from discrete import InputError
@@ -55,6 +56,9 @@ class Grid:
     lines: list[int]
     kind: str = "text"
     separator: str = ""
+    hidden_rows: Sequence[int] = ()  # these are left out
+    hidden_columns: frozenset[int] = frozenset()
+    unsaved: Sequence[tuple[int, int]] = ()  # the line and column of each formula with no result
 
     @classmethod
     def of(cls, rows: Iterable[tuple[int, list[str]]], kind: str, separator: str = "") -> Grid:
@@ -93,11 +97,15 @@ class Grid:
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """A title (or ``""``) and the cells under it. ``number`` is its position in the file."""
+    """A title (or ``""``) and the cells under it. ``number`` is its position in the file.
+
+    ``role`` is what it is known to hold, whatever its title says.
+    """
 
     title: str
     cells: Sequence[str]
     number: int
+    role: str = ""
 
 
 @dataclass(frozen=True)
@@ -111,7 +119,9 @@ class Table:
     notes: list[str] = field(default_factory=list)
     flipped: bool = False
     sized: bool = False  # a line of sizes says that every cell is a time
-    unit: str = ""
+    unit: Measure = Measure()  # of the times that state none
+    setup_unit: str = ""
+    setup_row: Mapping[int, str] = field(default_factory=dict)  # by the column's number
     locate: Callable[[int, Column], str] | None = None
 
     @property

@@ -9,6 +9,7 @@ from typing import Any, TextIO
 
 from bellman.files.output import PathLike, check_target, csv_cell
 from discrete import InputError
+from discrete.tables import visible
 
 
 @contextlib.contextmanager
@@ -29,7 +30,9 @@ def growing_csv(path: PathLike) -> Iterator[Callable[[Mapping[str, Any]], None]]
         except BrokenPipeError:
             raise
         except OSError as error:
-            raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+            raise InputError(
+                f"cannot write {visible(str(path))}: {error.strerror or error}"
+            ) from None
 
     try:
         yield add

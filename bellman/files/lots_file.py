@@ -7,7 +7,8 @@ import csv
 import io
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import product
 
 from bellman.files.grid import marked
 from bellman.files.language.numbers import without_noise
@@ -18,18 +19,24 @@ from bellman.files.reading import read_shop
 from discrete import InputError, Shop
 from discrete.model import require
 from discrete.quantities import Number, exact, plain
+from discrete.tables import visible
 
 
 def write_shop(shop: Shop, path: PathLike) -> None:
     """Write ``shop`` as CSV. Names that the reader would take for something else are marked."""
     require(shop)
-    for keeps in (lambda name: True, _is_ordinary, lambda name: False):
+    ways = product(
+        (lambda name: True, _is_ordinary, lambda name: False), ("", "# unit: per piece\n")
+    )
+    for keeps, remark in ways:
         with contextlib.suppress(InputError, UnicodeError):
-            data = _text(shop, keeps).encode()
+            data = (remark + _text(shop, keeps)).encode()
             if read_shop(io.BytesIO(data)) == shop:
                 break
     else:
-        raise InputError(f"cannot write {path}: a lots file cannot hold this shop; use JSON")
+        raise InputError(
+            f"cannot write {visible(str(path))}: a lots file cannot hold this shop; use JSON"
+        )
     with replacing(path) as draft:
         draft.write_bytes(data)
 
@@ -56,10 +63,15 @@ def _text(shop: Shop, keeps: Callable[[str], bool]) -> str:
     )
     in_titles = shop.unit in SECONDS and all(map(keeps, shop.machines))
     unit = f" ({shop.unit})" * in_titles
+    batches = any(part.batch != 1 for part in shop.parts)
     header = ["part", "count", *(cell(machine) + unit for machine in shop.machines)]
     header += [f"lag{unit}"] * lags + ["route"] * routes
     header += [f"setup {m if keeps(m) else marked(m)}{unit}" for m in shop.machines] * setups
+    header += ["transfer batch"] * batches
     text = io.StringIO()
+    if shop.buffers:
+        text.write(f"# buffers: {' '.join('inf' if b is None else str(b) for b in shop.buffers)}\n")
+    text.write("# no-wait: yes\n" * shop.no_wait)
     if shop.unit and not in_titles:
         spelled = json.dumps(shop.unit).replace(",", "\\u002c")
         text.write(f"# unit: {spelled}\n")
@@ -71,5 +83,18 @@ def _text(shop: Shop, keeps: Callable[[str], bool]) -> str:
             route = ">".join(part.route or shop.machines)
             row.append(csv_cell(route) if all(map(keeps, shop.machines)) else marked(route))
         row += map(_number, (part.setups or (0,) * len(part.times)) * setups)
-        writer.writerow(row)
+        writer.writerow(row + [str(part.batch)] * batches)
+    if shop.changeovers:
+        text.write("\n# changeovers\n")
+        writer.writerows(_changeovers(shop, cell, unit))
     return text.getvalue()
+
+
+def _changeovers(shop: Shop, cell: Callable[[str], str], unit: str) -> Iterator[list[str]]:
+    alike = len(set(shop.changeovers)) == 1
+    yield ["from", "to", f"time{unit}", *["machine"] * (not alike)]
+    for machine, matrix in zip(shop.machines, shop.changeovers[:1] if alike else shop.changeovers):
+        for before, times in zip(shop.names, matrix):
+            for after, time in zip(shop.names, times):
+                if before != after:
+                    yield [cell(before), cell(after), _number(time), *[cell(machine)] * (not alike)]

@@ -1,29 +1,22 @@
-"""What the caller says about a file, and what the reader says back."""
+"""What the caller says about a file, and how the reader asks for more."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import shlex
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NoReturn
 
-from discrete import InputError, Shop
+from bellman.files.language.units import Measure, measure_of
+from discrete import InputError
 from discrete.errors import quoted
 from discrete.tables import visible
 
-
-@dataclass(frozen=True)
-class Reading:
-    """A shop, and one line that says how it was read."""
-
-    shop: Shop
-    description: str
-
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON form."""
-        return {"shop": self.shop.to_dict(), "description": self.description}
-
-    def __str__(self) -> str:
-        return self.description
+COLUMN_ROLES = (
+    *("part", "count", "machine", "time", "step", "setup", "lag", "route"),
+    *("batch", "family", "base", "unit", "ignore"),
+)
+ROW_ROLES = ("part", "setup", "ignore")
 
 
 @dataclass(frozen=True)
@@ -39,22 +32,67 @@ class Options:
     encoding: str | None = None
     decimal: str | None = None
     unit: str | None = None
+    columns: Mapping[Any, str] | None = None
+    rows: Mapping[Any, str] | None = None
+    times_in: str | None = None
+    blanks: str | None = None
+    hidden: str | None = None
+    orders: Any = None
+    changeovers: Any = None
+    batch: int | str | None = None
+    buffers: Any = None
+    no_wait: bool | None = None
 
     def __post_init__(self) -> None:
-        for flag, value, choices in (
+        for name, given in (("columns", self.columns), ("rows", self.rows)):
+            if not isinstance(given, Mapping | None):
+                raise InputError(f"{name}: expected a dict of roles, found {quoted(given)}")
+        for option, value, choices in (
             ("--parts-in", self.parts_in, ("rows", "columns")),
             ("--decimal", self.decimal, ("point", "comma")),
+            ("--blanks", self.blanks, ("zero", "refuse")),
+            ("--hidden", self.hidden, ("skip", "read")),
+            *(("--column", role, COLUMN_ROLES) for role in (self.columns or {}).values()),
+            *(("--row", role, ROW_ROLES) for role in (self.rows or {}).values()),
         ):
             if value is not None and value not in choices:
-                raise InputError(f"{flag}: expected {' or '.join(choices)}, found {quoted(value)}")
+                expected = f"{', '.join(choices[:-1])} or {choices[-1]}"
+                raise InputError(f"{option}: expected {expected}, found {quoted(value)}")
+        if self.times_in is not None and not (self.measure and self.measure.is_known):
+            raise InputError(
+                "--times-in: expected a measure such as min, pcs/h, 'min per 100', 'per lot' or "
+                f"'per piece'; found {quoted(self.times_in)}"
+            )
+
+    @property
+    def measure(self) -> Measure:
+        """What the machines' numbers are said to be."""
+        return measure_of(str(self.times_in or ""))
 
     @property
     def names_columns(self) -> bool:
         """Whether any column is named outright."""
-        return (self.name_column, self.count_column) != (None, None) or self.machines is not None
+        named = (self.name_column, self.count_column, self.machines, self.columns or None)
+        return any(option is not None for option in named)
+
+    @property
+    def machine_list(self) -> Sequence[str | int]:
+        """The machines that are named, in line order."""
+        return self.machines.split(",") if isinstance(self.machines, str) else self.machines or ()
 
 
 def listing(names: Sequence[str], most: int = 8) -> str:
     """``names`` for a message: on one line, and cut short if they are many or long."""
     shown = [visible(name if len(name) <= 40 else name[:37] + "...") for name in names[:most]]
     return ", ".join(shown) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
+def flag(name: str, value: object) -> str:
+    """An option as it is typed in a shell."""
+    return f"--{name} {shlex.quote(visible(str(value)))}"
+
+
+def ask(doubt: str, choices: Mapping[str, str]) -> NoReturn:
+    """Refuse a file that can be read in several ways, with the options that choose each."""
+    lines = [f"  if {case}: {options}" for case, options in choices.items()]
+    raise InputError("\n".join([f"{doubt}. Add", *lines[:12]]))

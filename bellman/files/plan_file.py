@@ -9,7 +9,7 @@ from typing import Any
 from bellman.files.formats import source as sources
 from bellman.files.formats.decoding import decode
 from bellman.files.formats.shop_json import parse_json
-from bellman.files.reading import tidy_text
+from bellman.files.loading import tidy_text
 from discrete import InputError, Orders, Plan
 from discrete.model import as_schedule
 

@@ -1,40 +1,36 @@
-"""From a file or a Python table to a shop: which reader takes it, and the line that says how."""
+"""From a file or a Python table to a shop: which reader takes it, and in what steps."""
 
 from __future__ import annotations
 
 import os
-import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+from bellman.files import sheets
+from bellman.files.companions import Companions, located, split_changeovers
 from bellman.files.formats import benchmarks
 from bellman.files.formats import source as sources
-from bellman.files.formats.decoding import decode
 from bellman.files.formats.delimited import split_text
 from bellman.files.formats.objects import grid_of
-from bellman.files.formats.shop_json import parse_json, shop_of
+from bellman.files.formats.shop_json import shop_of
+from bellman.files.formats.workbook import Workbook
 from bellman.files.grid import Column, Grid, Table
-from bellman.files.options import Options, Reading, listing
+from bellman.files.joins.line import settings_in, with_line
+from bellman.files.joins.matrix import holds_changeovers
+from bellman.files.joins.orders import joined, key_columns
+from bellman.files.loading import load
+from bellman.files.options import Options, listing
+from bellman.files.result import Draft, Reading
 from bellman.files.table.assemble import assemble
+from bellman.files.table.columns import as_told, of_kind
 from bellman.files.table.direction import flipped, parts_in_rows
-from bellman.files.table.operations import by_part
+from bellman.files.table.operations import from_operations
 from bellman.files.table.outline import find_table
+from bellman.files.table.rows import parts_only
+from bellman.files.table.shape import operations_in
 from bellman.files.table.sizes import apply_sizes
-from bellman.files.table.totals import without_total_rows
 from discrete import InputError, Shop
-from discrete.quantities import counted
-
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old XLS workbook, or one with a password",
-    b"%PDF": "a PDF",
-    b"\x89PNG": "a picture",
-    b"\xff\xd8\xff": "a picture",
-    b"\x1f\x8b": "compressed",
-}
-_JSON = re.compile(r'\s*(?://.*\s*)*+(?:\{\s*["}]|\[\s*[\[{\]])')
-_FENCE = re.compile(r"^```\w*$", re.MULTILINE)
 
 
 def read(
@@ -49,23 +45,33 @@ def read(
     encoding: str | None = None,
     decimal: str | None = None,
     unit: str | None = None,
+    columns: Mapping[Any, str] | None = None,
+    rows: Mapping[Any, str] | None = None,
+    times_in: str | None = None,
+    blanks: str | None = None,
+    hidden: str | None = None,
+    orders: Any = None,
+    changeovers: Any = None,
+    batch: int | str | None = None,
+    buffers: int | str | Sequence[float | None] | None = None,
+    no_wait: bool | None = None,
 ) -> Reading:
-    """The shop in ``source``, and one line that says how it was read.
+    """The shop in ``source``, and how it was read.
 
     ``source`` is a path, ``"-"`` for standard input, an open file, rows, an array or a frame.
+    So are ``orders`` and ``changeovers``, which may also name a sheet of the same workbook.
     The options settle what it leaves open; a column is named by its title or its position from 1.
 
     >>> print(read([["Job", "Qty", "Saw (min)", "Drill (min)"], ["leg", 40, 2, 3.5]]))
     1 part type in rows, counts from Qty, machines Saw, Drill; times in min
     """
-    options = Options(
-        parts_in, sheet, instance, name_column, count_column, machines, encoding, decimal, unit
-    )
-    try:
-        return _read(source, options, [])
-    except InputError as error:
-        name = sources.name_of(source)
-        raise type(error)(f"{name}: {error}" if name else str(error)) from None
+    options = Options(**{name: value for name, value in locals().items() if name != "source"})
+    with located(sources.name_of(source)):
+        found = Companions(options, [])
+        draft = found.with_changeovers(_draft(source, found))
+        if found.spare and sheet is None:  # the first note names the sheet
+            found.notes[0] += f", not {listing(found.spare)} (--sheet picks another)"
+        return with_line(draft, found.options).reading(found.notes)
 
 
 def read_shop(source: Any, **options: Any) -> Shop:
@@ -73,40 +79,27 @@ def read_shop(source: Any, **options: Any) -> Shop:
     return read(source, **options).shop
 
 
-def _read(source: Any, options: Options, notes: list[str]) -> Reading:
-    data = sources.contents(source) if sources.is_file(source) else source
-    if isinstance(data, bytes):
-        if data.startswith(b"PK\x03\x04"):
-            from bellman.files.formats.workbook import read_sheet
-
-            return _from_grid(read_sheet(data, options.sheet, notes), options, notes)
-        for start, what in _OTHER_FORMATS.items():
-            if data.startswith(start):
-                raise InputError(f"it is {what}; save the table as CSV or XLSX")
-        data = decode(data, options.encoding, notes)
-    if options.sheet is not None:
-        raise InputError("--sheet is for XLSX workbooks, and this is none")
-    if isinstance(data, str):
-        text = tidy_text(data)
-        if not _JSON.match(text):
-            text = unicodedata.normalize("NFC", text).replace("\xa0", " ")
-            name = os.path.basename(sources.name_of(source))
-            if found := benchmarks.instances_in(text, name):
-                return _from_instance(
-                    benchmarks.choose(found, options.instance, notes), options, notes
-                )
-            return _from_grid(split_text(text), options, notes)
-        data = parse_json(re.sub(r"(?m)^//.*", "", text))
+def _draft(source: Any, found: Companions) -> Draft:
+    data = load(source, found.options, found.notes)
+    if isinstance(data, Workbook):
+        name = sheets.times_sheet(data, found.options.sheet)
+        found.book, found.spare = data, [other for other in data.visible if other != name]
+        found.notes.append(f"sheet {listing([name])}")
+        with located(found.notes[-1]):
+            return _from_grid(data.grid(name), found)
+    if found.options.sheet is not None:
+        raise InputError("--sheet is for XLSX, XLS and ODS workbooks, and this is none")
     if isinstance(data, Shop | Mapping):
-        return _from_json(data, options, notes)
-    return _from_grid(grid_of(data), options, notes)
-
-
-def tidy_text(text: str) -> str:
-    """``text`` with one kind of line end, and without the invisible marks that editors leave."""
-    text = re.sub(r"\r\r\n|\r\n?", "\n", text).rstrip("\x1a\0")
-    text = re.sub(r"[\ufeff\u200b]|(?<!\0)\0++(?!\d)", "", text)
-    return _FENCE.sub("", text) if "```" in text else text
+        return _from_json(data, found)
+    if not isinstance(data, str):
+        return _from_grid(grid_of(data), found)
+    text, found.options = settings_in(data, found.options)
+    text, found.below = split_changeovers(text)
+    if instances := benchmarks.instances_in(text, os.path.basename(sources.name_of(source))):
+        return _from_instance(
+            benchmarks.choose(instances, found.options.instance, found.notes), found
+        )
+    return _from_grid(split_text(text), found)
 
 
 def _only_one_instance(options: Options) -> None:
@@ -114,47 +107,73 @@ def _only_one_instance(options: Options) -> None:
         raise InputError("--instance is for benchmark files with several shops; this has only one")
 
 
-def _from_json(data: Shop | Mapping[str, Any], options: Options, notes: list[str]) -> Reading:
+def _from_json(data: Shop | Mapping[str, Any], found: Companions) -> Draft:
+    options = found.options
     _only_one_instance(options)
-    shop = data if isinstance(data, Shop) else shop_of(data, notes)
-    if options.names_columns or options.parts_in == "columns":
+    shop = data if isinstance(data, Shop) else shop_of(data, found.notes)
+    own = options if options.orders is None else replace(options, count_column=None)
+    if own.names_columns or own.parts_in == "columns" or own.rows or own.times_in:
         raise InputError("a saved shop has no columns to choose or to turn round; drop the option")
     if options.unit and shop.unit not in ("", options.unit):
         raise InputError(f"--unit: the saved shop is in {listing([shop.unit])}; drop the option")
     shop = replace(shop, unit=options.unit) if options.unit else shop
-    return _reading(shop, "from a saved shop", [], notes)
+    names = [Column("part", shop.names, 1)]
+    if orders := found.orders(names, True):
+        counts = orders.counts(names)[1]
+        shop = shop.with_counts(counts.get(name, 0) for name in shop.names)
+    origins = [""] + ["containers as saved"] * any(part.batch != 1 for part in shop.parts)
+    origins += ["changeovers as saved"] * (bool(shop.changeovers) and options.changeovers is None)
+    return Draft(shop, "from a saved shop", origins, bare_unit=shop.unit)
 
 
-def _from_instance(instance: benchmarks.Instance, options: Options, notes: list[str]) -> Reading:
+def _from_instance(instance: benchmarks.Instance, found: Companions) -> Draft:
     lines, rows = zip(*instance.rows())
     step = 2 if instance.layout == "pairs" else 1
     columns = [Column("", cells, step * at) for at, cells in enumerate(zip(*rows), 1)]
-    table = Table(Grid([], [], "text", " "), columns, lines, None, notes, sized=True)
-    parts_in = options.parts_in or ("columns" if instance.layout == "machines" else "rows")
-    return _from_table(flipped(table) if parts_in == "columns" else table, options)
+    table = Table(Grid([], [], "text", " "), columns, lines, None, found.notes, sized=True)
+    parts_in = found.options.parts_in or ("columns" if instance.layout == "machines" else "rows")
+    return _from_table(flipped(table) if parts_in == "columns" else table, found, False)
 
 
-def _from_grid(grid: Grid, options: Options, notes: list[str]) -> Reading:
+def _from_grid(grid: Grid, found: Companions) -> Draft:
+    options = found.options
     _only_one_instance(options)
-    table, above = find_table(grid, notes)
+    table, above = find_table(grid, found.notes)
+    sheets.check_sheet(grid, table, options.blanks == "zero")
+    if not options.parts_in and holds_changeovers(table):
+        raise InputError(
+            "it has the same names both ways, like a table of changeovers from one part to "
+            "another; give it with --changeovers or, if it is the lots, add --parts-in rows"
+        )
     table, parts_in = apply_sizes(table, above, options.parts_in)
-    if parts_in != "columns" and not table.sized and (pivoted := by_part(table, options)):
-        named = replace(options, name_column=None)
-        return _from_table(pivoted, named, "with a row for each operation")
-    table = parts_in_rows(table, parts_in)
-    return _from_table(table if table.sized else without_total_rows(table), options)
+    own = _own_options(table, found)
+    if parts_in != "columns" and not table.sized and (operations := operations_in(table, own)):
+        return _from_table(operations, found, True)
+    return _from_table(parts_in_rows(table, parts_in), found, False)
 
 
-def _from_table(table: Table, options: Options, layout: str = "") -> Reading:
-    shop, origins = assemble(table, options)
-    layout = layout or ("in columns" if table.flipped else "in rows")
-    return _reading(shop, layout, origins, table.notes)
+def _own_options(table: Table, found: Companions) -> Options:
+    """The options for the table of times. Where there are orders, ``count_column`` is theirs."""
+    options = found.options
+    if options.orders is None and options.count_column is not None and found.spare:
+        try:
+            as_told(table, Options(count_column=options.count_column))
+        except InputError:
+            if found.book and sheets.orders_sheet(
+                found.book, found.spare, key_columns(table), False
+            ):
+                return replace(options, count_column=None)
+    without = options.orders is None or isinstance(options.orders, str) and options.orders == "none"
+    return options if without else replace(options, count_column=None)
 
 
-def _reading(shop: Shop, layout: str, origins: list[str], notes: list[str]) -> Reading:
-    machines = f"machine{'s' * (len(shop.machines) > 1)} {listing(shop.machines)}"
-    opening = ", ".join(
-        [f"{counted(len(shop.parts), 'part type')} {layout}", *origins[:1], machines]
-    )
-    unit = [f"times in {listing([shop.unit])}"] * bool(shop.unit)
-    return Reading(shop, "; ".join([opening, *origins[1:], *unit, *notes]))
+def _from_table(table: Table, found: Companions, operations: bool) -> Draft:
+    options = replace(_own_options(table, found), orders=None)
+    if not operations:
+        table = parts_only(as_told(table, options), options)
+    unordered: frozenset[str] = frozenset()
+    if orders := found.orders(key_columns(table), bool(of_kind(table.columns, "count"))):
+        table, unordered = joined(table, orders, operations)
+    options = replace(options, orders=orders)
+    draft = (from_operations if operations else assemble)(table, options)
+    return replace(draft, unordered=unordered)

@@ -13,9 +13,9 @@ from bellman.files.options import listing
 from discrete import InputError
 from discrete.errors import quoted
 
-_TAILLARD = re.compile(r"(?im)^[ \t]*(number of jobs, *number of machines).*$")
+_TAILLARD = re.compile(r"(?im)^[ \t]*((?:number|nb) of jobs, *(?:number|nb) of machines).*$")
 _OR_LIBRARY = re.compile(r"(?im)^[ \t]*instance[ \t]+(\S+)[ \t]*$")
-_DATA_BLOCK = re.compile(r"(?m)^(data\.\w+):[ \t]*$")
+_DATA_BLOCK = re.compile(r"(?m)^([\w.-]+):[ \t]*$(?=\s+\d+[ \t]+\d+[ \t]*$)")
 _RESULTS = re.compile(r"(?m)^\w+:")
 _TAILLARD_SIZES = [(n, m) for n in (20, 50, 100) for m in (5, 10, 20)]
 _TAILLARD_SIZES += [(200, 10), (200, 20), (500, 20)]
@@ -28,11 +28,12 @@ class Instance:
     """A line of sizes, and the numbered lines of times that follow it.
 
     In the ``layout``, a line is a machine, a job, or a job's pairs of a machine and a time.
+    Taillard's job shops are ``routed``.
     """
 
     name: str
     lines: _Lines
-    layout: Literal["machines", "jobs", "pairs"]
+    layout: Literal["machines", "jobs", "pairs", "routed"]
 
     def rows(self) -> _Lines:
         """The times, without machine numbers: a machine a row or a job a row, as in the file."""
@@ -44,6 +45,8 @@ class Instance:
         if self.layout == "machines":
             height, width = machines, jobs
             rows = _unwrapped(rows, width)
+        elif self.layout == "routed":
+            height, width = 2 * jobs, machines
         elif self.layout == "jobs":
             height, width = jobs, machines
         else:
@@ -58,13 +61,18 @@ class Instance:
                 f"line {line} announces {jobs} jobs on {machines} machines, so expected "
                 f"{height} lines of times; found {len(rows)}"
             )
-        if self.layout != "pairs":
+        if self.layout == "routed":  # all the times, then each job's machines
+            rows = [
+                (number, [cell for pair in zip(route, times) for cell in pair])
+                for (_, times), (number, route) in zip(rows, rows[jobs:])
+            ]
+        elif self.layout != "pairs":
             return rows
         for number, row in rows:
             if not _in_line_order(row):
                 raise InputError(
                     f"line {number}: the job visits the machines in the order {listing(row[::2])}; "
-                    "in a flow shop every job takes them in the order of their numbers"
+                    "that is a job shop, and in a flow shop all take them in the same order"
                 )
         return [(number, row[1::2]) for number, row in rows]
 
@@ -119,6 +127,8 @@ def instances_in(text: str, file_name: str) -> list[Instance]:
 def _taillard(text: str, file_stem: str) -> list[Instance]:
     """Taillard's names follow from the position in a full set; a lone instance has its file's."""
     found = [_numeric_lines(body, line) for _, body, line in _sections(text, _TAILLARD)]
+    if found and re.search(r"(?im)^[ \t]*machines[ \t:]*$", text):
+        return [Instance(str(at), lines, "routed") for at, lines in enumerate(found, 1)]
     return [
         Instance(_taillard_name(lines, at) if len(found) > 1 else file_stem, lines, "machines")
         for at, lines in enumerate(found)
@@ -135,10 +145,12 @@ def _or_library(text: str) -> list[Instance]:
 
 def _data_blocks(text: str) -> list[Instance]:
     """Course files: ``data.001:``, the sizes, a job a row, then results under ``neh:``."""
-    return [
+    found = [
         Instance(name, _numeric_lines(_RESULTS.split(body, 1)[0], line), "jobs")
         for name, body, line in _sections(text, _DATA_BLOCK)
     ]
+    found = [block for block in found if len(block.lines) > 1]
+    return found if len(found) > 1 or found and "." in found[0].name else []
 
 
 def _bare_pairs(text: str, name: str) -> list[Instance]:

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 import json
+import re
 from collections.abc import Mapping
+from fractions import Fraction
 from functools import lru_cache
+from itertools import repeat
 from typing import Any
 
 from bellman.files import limits
@@ -14,7 +18,8 @@ from discrete import InputError, Part, Shop
 from discrete.errors import quoted
 from discrete.quantities import Number, exact
 
-_PART_KEYS = ("name", "count", "times", "lag", "route", "setups")
+_PART_KEYS = ("name", "count", "times", "lag", "route", "setups", "batch", "exact")
+_FRACTION = re.compile(r"-?[0-9]{1,100}/[1-9][0-9]{0,99}")
 
 
 def parse_json(text: str) -> Any:
@@ -63,7 +68,26 @@ def shop_of(data: Mapping[str, Any], notes: list[str]) -> Shop:
     if unknown:
         notes.append(f"ignored {listing(sorted(map(str, unknown)))}")
     machines = tuple(map(_name, shop["machines"]))
-    return Shop(machines, tuple(parts), str(_name(shop.get("unit") or "")))
+    return Shop(
+        machines,
+        tuple(parts),
+        str(_name(shop.get("unit") or "")),
+        changeovers=_exactly(shop.get("changeovers") or (), shop.get("exact_changeovers")),
+        buffers=_numbers(shop.get("buffers", ())),
+        no_wait=shop.get("no_wait", False),
+    )
+
+
+def _exactly(rounded: Any, fractions: Any) -> Any:
+    """``rounded``, with each number replaced by its fraction, unless it has been edited since."""
+    if isinstance(rounded, list | tuple):
+        alike = isinstance(fractions, list | tuple) and len(fractions) == len(rounded)
+        return [_exactly(*pair) for pair in zip(rounded, fractions if alike else repeat(None))]
+    if isinstance(fractions, str) and _FRACTION.fullmatch(fractions):
+        with contextlib.suppress(ValueError, TypeError):
+            if float(fraction := Fraction(fractions)) == float(rounded):
+                return fraction
+    return _numbers(rounded)
 
 
 def _name(value: Any) -> Any:
@@ -94,11 +118,15 @@ def _part(entry: Any) -> Part:
     route = entry.get("route") or []
     if not isinstance(route, list | tuple):
         raise InputError(f'"route": expected a list of machines, found {quoted(route)}')
+    fractions = entry["exact"] if isinstance(entry.get("exact"), Mapping) else {}
     return Part(
         _name(entry["name"]),
         _numbers(entry["count"]),
-        _numbers(entry["times"]),
-        entry.get("lag", 0),
+        _exactly(entry["times"], fractions["times"])
+        if "times" in fractions
+        else _numbers(entry["times"]),
+        _exactly(entry.get("lag", 0), fractions.get("lag")),
         tuple(map(_name, route)),
-        entry.get("setups", ()),
+        _exactly(entry.get("setups", ()), fractions.get("setups")),
+        _numbers(entry.get("batch", 1)),
     )

@@ -1,88 +1,131 @@
-"""From an XLSX workbook to a grid."""
+"""From a workbook (XLSX, XLS or ODS) to a grid for each sheet."""
 
 from __future__ import annotations
 
+import contextlib
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Iterator
-from itertools import islice
+from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from bellman.files import limits
+from bellman.files.formats import marks as markings
 from bellman.files.formats.objects import cell_text
 from bellman.files.grid import Grid, Typed
-from bellman.files.language.numbers import is_number
-from bellman.files.language.titles import title_of
-from bellman.files.options import listing
+from bellman.files.language.units import measure_of
+from bellman.files.language.vocabulary import NO_TIME_UNIT
 from discrete import InputError
 from discrete.errors import quoted
 
-
-def read_sheet(data: bytes, wanted: str | int | None, notes: list[str]) -> Grid:
-    """The cells of the sheet ``wanted``, or of the first that holds a table."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            unpacked = sum(member.file_size for member in archive.infolist())
-            limits.check(unpacked, limits.MAX_UNPACKED_BYTES, "bytes once unpacked")
-            if "[Content_Types].xml" not in archive.namelist():
-                raise InputError("it is an archive, but no XLSX workbook; save it as XLSX or CSV")
-        import openpyxl
-
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
-            book = openpyxl.load_workbook(
-                io.BytesIO(data), read_only=True, data_only=True, keep_links=False
-            )
-            sheet = _chosen(book.worksheets, wanted, notes)
-            return Grid.of(_rows(sheet), "sheet")
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # openpyxl lets through whatever its parsers raise
-        raise InputError(f"it is not a readable XLSX workbook ({quoted(error, 80)})") from None
+ZIP, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].|([%$€£¥/ ])')
 
 
-def _chosen(sheets: list[Any], wanted: str | int | None, notes: list[str]) -> Any:
-    names = [sheet.title for sheet in sheets]
-    if wanted is None:
-        ranks = [_rank(sheet) for sheet in sheets] if len(sheets) > 1 else [0]
-        at = ranks.index(max(ranks))
-    else:
-        keys = [name.strip().casefold() for name in names]
-        keys += [str(number) for number in range(1, len(names) + 1)]
+class Workbook:
+    """The sheets of a workbook, each read when it is first asked for.
+
+    Calamine gives the values. It tells nothing of formats, formulas or what is hidden, and gives
+    an error such as ``#DIV/0!`` as an empty cell, so those ``Marks`` are looked up beside it.
+    """
+
+    def __init__(self, data: bytes, read_hidden: bool) -> None:
+        import python_calamine as calamine
+
+        self._old, self._read_hidden = data.startswith(OLD_OFFICE), read_hidden
+        self._grids: dict[str, Grid] = {}
+        with self._guarded():
+            self._marks = markings.of_xls(data) if self._old else _marks_of_archive(data)
+            self._book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+            sheets = self._book.sheets_metadata
+        sheets = [sheet for sheet in sheets if sheet.typ == calamine.SheetTypeEnum.WorkSheet]
+        self.names = [sheet.name for sheet in sheets]
+        self.visible = [s.name for s in sheets if s.visible == calamine.SheetVisibleEnum.Visible]
+        if not self.names:
+            raise InputError("it has no sheet of cells")
+
+    @contextlib.contextmanager
+    def _guarded(self) -> Iterator[None]:
+        try:
+            yield
+        except (InputError, MemoryError, KeyboardInterrupt):
+            raise
+        except (
+            BaseException
+        ) as error:  # the parsers raise all kinds, and Rust's panic is no Exception
+            what = "old XLS workbook, or has a password" if self._old else "XLSX or ODS workbook"
+            raise InputError(f"it is not a readable {what} ({quoted(error, 80)})") from None
+
+    def named(self, wanted: object) -> str | None:
+        """The sheet with that name, in any letter case, or with that number from 1."""
+        keys = [name.strip().casefold() for name in self.names]
+        keys += [str(number) for number in range(1, len(self.names) + 1)]
         key = str(wanted).strip().casefold()
-        if key not in keys:
-            raise InputError(
-                f"--sheet: there is no sheet {quoted(wanted)}; it has {listing(names)}"
-            )
-        at = keys.index(key) % len(names)
-    others = names[:at] + names[at + 1 :] if wanted is None else []
-    aside = f", not {listing(others)} (--sheet picks another)" if others else ""
-    notes.append(f"sheet {listing([names[at]])}{aside}")
-    return sheets[at]
+        return self.names[keys.index(key) % len(self.names)] if key in keys else None
+
+    def grid(self, name: str) -> Grid:
+        """The cells of a sheet."""
+        if name not in self._grids:
+            with self._guarded():
+                self._grids[name] = self._grid(name)
+        return self._grids[name]
+
+    def _grid(self, name: str) -> Grid:
+        marks = self._marks(name)
+        marks.check_size()
+        rows = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        cells = [[_text(value) for value in row] for row in rows]
+        for (line, column), number_format in marks.formats.items():
+            with contextlib.suppress(IndexError):
+                row = cells[line - 1]
+                row[column - 1] = _formatted(row[column - 1], number_format)
+        for (line, column), text in marks.texts.items():
+            cells += [[] for _ in range(line - len(cells))]
+            cells[line - 1] += [""] * (column - len(cells[line - 1]))
+            cells[line - 1][column - 1] = text
+        hidden = set() if self._read_hidden else marks.hidden_rows
+        unseen = [line for line in sorted(hidden) if line <= len(cells) and any(cells[line - 1])]
+        shown = ((line, row) for line, row in enumerate(cells, 1) if line not in hidden)
+        return replace(
+            Grid.of(shown, "sheet"),
+            hidden_rows=unseen,
+            hidden_columns=frozenset(() if self._read_hidden else marks.hidden_columns),
+            unsaved=[cell for cell in marks.unsaved if cell[0] not in hidden],
+        )
 
 
-def _rank(sheet: Any) -> int:
-    """Higher for a visible sheet, with rows of numbers, under the titles of a lots file."""
-    rows = [row for _, row in islice(_rows(sheet), 100)]
-    most = max((sum(map(is_number, row)) for row in rows), default=0)
-    kinds = [{title_of(cell).kind for cell in row[:50]} for row in rows]
-    titled = any(len(found & {"part", "count", "machine"}) > 1 for found in kinds)
-    return min(most, 2) + 2 * (titled and most > 0) if sheet.sheet_state == "visible" else 0
+def _marks_of_archive(data: bytes) -> markings.BySheet:
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    unpacked = sum(member.file_size for member in archive.infolist())
+    limits.check(unpacked, limits.MAX_UNPACKED_BYTES, "bytes once unpacked")
+    if "content.xml" in archive.namelist():
+        return markings.of_ods(archive)
+    if "xl/workbook.xml" not in archive.namelist():
+        raise InputError("it is an archive, but no XLSX or ODS workbook; save it as XLSX or CSV")
+    return markings.of_xlsx(archive)
 
 
-def _rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
-    sheet.reset_dimensions()  # the stated size is often wrong
-    for number, row in enumerate(sheet.iter_rows(), 1):
-        limits.check(number, limits.MAX_ROWS, "rows")
-        yield number, [_text(cell) for cell in row]
-
-
-def _text(cell: Any) -> str:
-    value = cell.value
+def _text(value: Any) -> str:
     if isinstance(value, float):  # a spreadsheet keeps 15 digits; the rest is noise
         return Typed(int(value) if value.is_integer() and abs(value) < 2**53 else f"{value:.15g}")
-    if type(value) is int and cell.has_style and re.fullmatch("00+", cell.number_format):
-        return Typed(str(value).zfill(len(cell.number_format)))
-    return cell_text(value)
+    return cell_text(value) if value != "" else ""
+
+
+def _formatted(cell: str, number_format: str) -> str:
+    """A number with what its format adds to its meaning: leading zeros, or a unit."""
+    if not isinstance(cell, Typed):
+        return cell
+    if re.fullmatch("00+", number_format):
+        return Typed(cell.zfill(len(number_format))) if cell.isdigit() else cell
+    unit = _unit_in(number_format)
+    return Typed(f"{cell} {unit}") if unit else cell
+
+
+@lru_cache(maxsize=256)
+def _unit_in(number_format: str) -> str:
+    text = "".join(map("".join, _LITERAL.findall(number_format.split(";")[0]))).strip()
+    if measure := measure_of(text):
+        return str(measure)
+    return text if text in tuple("%$€£¥₽") or text.casefold() in NO_TIME_UNIT else ""

@@ -10,7 +10,7 @@ from fractions import Fraction
 
 from bellman.files.grid import Typed, Verbatim
 from bellman.files.language import vocabulary
-from bellman.files.language.units import SECONDS, unit_named
+from bellman.files.language.units import SECONDS, measure_of, unit_named
 from discrete import InputError
 from discrete.errors import quoted
 from discrete.quantities import MAX_DIGITS, Number, exact, ratio
@@ -43,17 +43,19 @@ def _tidy(cell: str) -> str:
 
 
 def _amounts(text: str) -> list[tuple[str, str]]:
-    """The terms of ``1 h 30 min`` or ``200 pcs``, each with its unit; none if it is not such."""
+    """The terms of ``1 h 30 min``, ``200 pcs`` or ``15 pcs/h``, each with its unit, if any."""
+    if (first := _AMOUNT.match(text[:60])) and (measure := measure_of(text[first.start(2) :])).per:
+        return [(first[1], str(measure))]
     terms = _AMOUNT.findall(text) if len(text) < 60 else []
     if not terms or _AMOUNT.sub("", text):
         return []
-    if len(terms) == 1 and "".join(vocabulary.words_of(terms[0][1])) in _PIECES:
+    if len(terms) == 1 and vocabulary.key_of(terms[0][1]) in _PIECES:
         return [(terms[0][0], "pieces")]
     found = [(digits, unit_named(word)) for digits, word in terms]
     return found if all(unit for _, unit in found) else []
 
 
-_PIECES = vocabulary.COUNT_PHRASE | {"pcs", "pc", "piece", "ea", "個", "件"}
+_PIECES = vocabulary.COUNT_PHRASE | vocabulary.PIECES
 
 
 def styles_of(cell: str) -> list[str]:

@@ -9,12 +9,15 @@ from typing import NamedTuple
 
 from bellman.files.grid import Verbatim, unmarked
 from bellman.files.language import vocabulary as v
-from bellman.files.language.units import bracketed, is_rate, split_unit, unit_named, without_per_run
-from bellman.files.language.vocabulary import words_of
+from bellman.files.language.units import RATE, Measure, bracketed, measure_of, split_unit
+from bellman.files.language.vocabulary import key_of, words_of
 
-_TWO_WORDS = re.compile(r"\b(set(?= ups?\b)|change(?= overs?\b)|work(?= cent| order| station)) ")
+_TWO_WORDS = re.compile(
+    r"\b(set(?= ups?\b)|change(?= overs?\b)|work(?= cent| order| station)|on(?= hand)) "
+)
 _SETUP = re.compile(
     r"(?i:\b(?:c/o|s/u|tool ?change|setuptime|te?i?empo de prepara\w+|tempo di setup)\b)|\bSU\b"
+    r"|(?:(?i:(?<![a-z])set)|Set)(?=[ _]?(?i:time))"
 )
 
 
@@ -22,13 +25,14 @@ class Title(NamedTuple):
     """``name`` is the title without its ``unit``; ``about`` is the machine that it speaks of.
 
     ``kind`` is one of: ``part``, ``label`` (id, name), ``count``, ``lag``, ``route``, ``setup``,
-    ``total``, ``stage`` (the bare word machine), ``time`` (the bare word), ``machine``, ``rate``,
-    ``other`` (plainly no machine), ``doubt`` (perhaps no machine), or ``""`` for unknown.
+    ``total``, ``stage`` (the bare word machine), ``time`` (the bare word), ``machine``, ``batch``,
+    ``base`` (the pieces that a time is for), ``family``, ``other`` (plainly no machine), ``doubt``
+    (perhaps no machine), or ``""`` for unknown.
     """
 
     kind: str
     name: str
-    unit: str = ""
+    unit: Measure = Measure()
     about: tuple[str, ...] = ()
 
 
@@ -38,26 +42,44 @@ def title_of(text: str) -> Title:
     if not text:
         return Title("", "")
     if isinstance(text, Verbatim):
-        return Title("machine", str(text), "", words_of(text))
+        return Title("machine", str(text), Measure(), words_of(text))
     if text.startswith("setup '\""):
         return Title("setup", unmarked(text[6:]))
     text = " ".join(text.split())
-    text = _SETUP.sub("setup", text)
-    if v.SETUP.intersection(_words(text)):
-        text = without_per_run(text)
-    if is_rate(bracketed(text)[1] or text):
-        return Title("rate", text)
+    text = _SETUP.sub("Setup", text)
+    if kind := _amount_of_pieces(text):
+        return Title(kind, text)
     name, unit = split_unit(text)
-    if not name or (len(text) > 2 and unit_named(text) and text.casefold() != "second"):
-        return Title("time", text, unit or unit_named(text))
-    words = _words(name)
+    if len(text) > 2 and measure_of(text, False).unit and text.casefold() != "second":
+        name, unit = "", measure_of(text, False)
+    words = tuple(w for w in _words(name) if unit.per != RATE or w not in v.RATE)
+    if unit.per == RATE and unit.unit in ("days", "weeks") and _says_how_many(words):
+        return Title("count", text)
+    if unit and (not words or unit.per == RATE and _says_how_many(words)):
+        return Title("time", text, unit)
     about = tuple(w for w in words if w not in v.SETUP and w not in v.TIME)
     about = tuple(w for w in about if w not in v.FILLER or len(about) == 1 and w in v.PART)
-    kind = _kind(name, words, about, bool(unit))
+    kind = _kind(name, words, about, bool(unit.unit))
     stem, inside = bracketed(name)
     if not kind and inside and (outer := title_of(stem).kind) not in ("time", "stage"):
         kind = outer
     return Title(kind, name, unit, about)
+
+
+def _amount_of_pieces(text: str) -> str:
+    """``batch`` for ``pcs per pallet`` or ``send-ahead qty``; ``base`` for ``base quantity``."""
+    words = [word for word in words_of(text) if word not in v.FILLER - {"per", "unit"}]
+    amounts = v.COUNT | v.PIECES | {"size", "capacity", "load", "batch", "lot"}
+    rest = [word for word in words if word not in amounts]
+    if any(key_of(text).startswith(phrase) for phrase in v.TRANSFER):
+        return "" if v.TIME.intersection(words) or split_unit(text)[1].unit else "batch"
+    if len(rest) < len(words) and rest and rest[-1] in v.CONTAINER and rest[:-1] in ([], ["per"]):
+        return "" if words[0] == "load" else "batch"
+    if words[-2:] == ["per", "batch"] and rest == ["per"] and len(words) > 2:
+        return "count"
+    if len(rest) != 1 or rest[0] not in v.BASE or {"unit", "lot"} & set(words):
+        return ""
+    return "base" if len(words) > 1 or rest != ["base"] else ""
 
 
 def _words(text: str) -> tuple[str, ...]:
@@ -73,6 +95,8 @@ def _kind(name: str, words: tuple[str, ...], about: tuple[str, ...], timed: bool
         return "lag"
     if about and set(about) <= v.UNCLEAR and not present & v.SETUP:
         return "doubt"
+    if v.FAMILY.intersection(words) and not timed:
+        return "family"
     if len(sides := re.split(r"[/\\]", name)) == 2:  # a corner such as Job/Machine
         kinds = [title_of(side).kind for side in sides]
         if sorted(kinds) == ["part", "stage"]:

@@ -17,9 +17,13 @@ def words_of(text: str) -> tuple[str, ...]:
     return tuple(re.findall(r"[^\W_]+", unicodedata.normalize("NFC", bare).casefold()))
 
 
+def key_of(text: str) -> str:
+    """The words of ``text`` run together, which is how a phrase is listed and looked up."""
+    return "".join(words_of(text))
+
+
 def _set(text: str) -> frozenset[str]:
-    """A phrase is listed, and looked up, with its words run together."""
-    return frozenset("".join(words_of(entry)) for entry in text.split())
+    return frozenset(map(key_of, text.split()))
 
 
 PART = _set("""
@@ -55,21 +59,70 @@ COUNT_PHRASE = _set("""
     tailledulot tailledelot tamañodelote tamañodellote tamanhodolote sốlượng шт штук партия
     размерпартии объём
 """)
+WANTED = _set("""
+    plan planned scheduled make produce build manufacture need needed wanted requirement
+    requirements required ordered order orders open outstanding remaining backlog target forecast
+    soll geplant offen fertigen prévu planifié commandé fabriquer produire planificado programado
+    pedido fabricar producir planejado produzir pianificato ordinato produrre gepland план 計画
+    计划 계획
+""")
+"""What is to be made. These words mean the counts only where the table's shape agrees."""
+PIECES = _set("""
+    pc pcs pce piece pieces part parts unit units item items ea each job jobs u un und uds st stk
+    stck stück teil teile pièce pièces unité unités pieza piezas pza pzas pz pzs unidad unidades
+    peça peças pç pçs pezzo pezzi stuk stuks szt ks kpl db adet шт штук штуку ед 個 件 个 本 台 개
+""")
+LOT = _set("lot lots order run setup los auftrag lote lotto commande партию партия ロット 批")
+CONTAINER = _set("""
+    pallet container tote bin rack tray carrier trolley cart kanban palette behälter ladungsträger
+    conteneur bac palet palé palete contenedor contenitore paleta паллета поддон パレット 托盘
+""")
+TRANSFER = _set("""
+    transferbatch transferlot transferqty transferquantity sendahead sublot movebatch moveqty
+    movequantity transportlos transportmenge weitergabemenge lotdetransfert lotedetransferencia
+""")
+BASE = _set("base basis basic per basismenge bezugsmenge basisaantal bazowa базовое 基準 基本 基准")
+FAMILY = _set("""
+    family families familie famille familia famiglia rodzina семейство produktfamilie rüstfamilie
+    rüstgruppe ファミリー
+""")
+ORDER = _set("""
+    order orders workorder wo mo so po job jobs jobid jobno task lot batch demand auftrag aufträge
+    auftragsnummer auftragsnr fertigungsauftrag los bedarf commande commandes of ordre pedido
+    pedidos orden ordem lote ordine ordini commessa opdracht zlecenie zlecenia zakázka заказ заказы
+    订单 注文 受注 주문
+""")
+"""What names a request for a part, where ``PART`` alone names the thing that is made."""
+RATE = _set("""
+    rate rates speed speeds output throughput capacity leistung ausbringung durchsatz cadence débit
+    cadencia velocidad velocidade velocità wydajność производительность 能力 产能 速度
+""")
+SHIFT = _set("shift shifts schicht équipe turno смену смена 班")
+FROM = _set("from previous prev before predecessor von vorher de desde da van z od из с 前 从")
+TO = _set("to next after successor nach nachher vers à a hacia para naar do na в на 後 后 到")
 HOW_MANY = _set("n nb no num number nombre número")
 MACHINE = _set("""
     machine machines mach mc stage stages station workstation workcenter workcentre resource
     processor operation op process step maschine stufe arbeitsgang arbeitsplatz étape poste
     máquina maq etapa operación estación operação macchina fase maszyna stroj maskin kone gép
     makine mesin máy станок машина операция этап верстат 機械 工程 設備 机器 机床 工序 设备 機器
-    기계 공정 설비
+    기계 공정 설비 wc wkctr ressource recurso risorsa stanowisko vorgang
+    operazione operacja bewerking
 """)
-STEP = _set("stage step operation op sequence seq position stufe étape etapa fase этап 工程 工序")
+STEP = _set("""
+    stage step operation op oper opn sequence seq position stufe vorgang arbeitsgang étape etapa
+    fase operación operação operazione operacja bewerking операция этап 工程 工序
+""")
 OPERATION = _set("""
     cut cutting saw sawing drill drilling mill milling lathe turn turning weld welding paint
     painting grind grinding polish polishing sand sanding press pressing bend bending punch stamp
     stamping assembly assemble pack packing packaging inspect inspection test testing wash washing
     dry drying print printing bind binding sew sewing mix mixing bake baking oven fill filling
     coat coating finish finishing machining laser cnc mould mold moulding molding cure prep deburr
+    hone honing harden hardening anneal plating etch blast trim forge forging cast casting
+    solder glue rivet bore boring ream tap broach furnace kiln dryer cool cooling rinse clean
+    cleaning prime primer seal cap capper filler mixer labeller packer grinder qc schleifen
+    säge presse prüfen verpacken tournage fraisage perçage torno fresado taladro montaje
     sägen bohren fräsen drehen schweißen lackieren montage découpe soudure peinture corte
     soldadura pintura резка сварка покраска 切断 溶接 塗装 切割 焊接
 """)
@@ -106,6 +159,7 @@ NO_MACHINE = _set("""
     comments remark remarks description desc memo info customer client supplier material status
     importance urgency sales tax vat ean upc gtin barcode colour color temperature capacity
     efficiency oee utilization utilisation workers operators headcount lateness earliness
+    plant site warehouse location onhand wk cw kw cavities crew uptime availability werk bestand
     category group drawing revision rev owner operator sequence seq makespan start end completion
     preis stückpreis kosten termin liefertermin fälligkeit datum priorität gewicht bemerkung
     bemerkungen notiz notizen kommentar beschreibung kunde prix coût échéance délai priorité poids
@@ -116,7 +170,10 @@ NO_MACHINE = _set("""
     примечание примечания комментарий описание заказчик 価格 単価 原価 納期 優先度 重量 備考 メモ
     价格 单价 成本 交期 交货期 优先级 权重 备注 가격 단가 납기 우선순위 비고
 """)
-UNCLEAR = _set("wait waiting transport transfer travel move queue delivery shift temp")
+UNCLEAR = _set("""
+    wait waiting transport transfer travel move queue delivery shift temp buffer wip idle takt
+    downtime labor labour alt alternative alternate old puffer wartezeit liegezeit attente espera
+""")
 UNIT = _set("unit units uom einheit zeiteinheit unité unidad unidade unità единица 単位 单位 단위")
 NO_TIME_UNIT = _set("kg g lb lbs mm cm inch ft eur euro usd gbp jpy chf cny rub руб 円 元 percent")
 FILLER = _set("of per on at in for the each unit piece pc de du des del por pro par je di на")

@@ -7,91 +7,184 @@ from dataclasses import replace
 from itertools import repeat
 
 from bellman.files import limits
-from bellman.files.grid import Column, Table
+from bellman.files.grid import Column, Table, refuse
 from bellman.files.language.routes import route_of
 from bellman.files.language.titles import title_of
-from bellman.files.options import Options, listing
+from bellman.files.options import Options, flag, listing
+from bellman.files.result import Draft
+from bellman.files.table.columns import as_role, is_text, kind_of, labels
+from bellman.files.table.conversion import Pieces, per_piece
 from bellman.files.table.decimal_mark import decimal_mark
 from bellman.files.table.roles import Roles, assign
 from bellman.files.table.setups import setup_columns
-from bellman.files.table.values import Values, in_one_unit, unit_column, with_units
+from bellman.files.table.values import SKIPPED, Parsed, Values, unit_columns, with_units
 from discrete import InputError, Part, Shop
 from discrete.errors import quoted
 
 _NOT_VISITED = frozenset(("", "-", "--", "–", "—", "x", "X", "n/a", "N/A", "NA"))
+PASSES = "a time of 0: the part keeps its place in the sequence there, and takes no time"
 
 
-def assemble(table: Table, options: Options) -> tuple[Shop, list[str]]:
-    """The shop, and phrases that say where its counts, lags, routes and setups came from."""
+def assemble(table: Table, options: Options) -> Draft:
+    """The shop, and where each of its figures came from."""
     limits.check(len(table.lines), limits.MAX_TYPES, "part types")
     limits.check(len(table.columns), 3 * limits.MAX_MACHINES, "columns (if so, --parts-in columns)")
     roles = assign(table, options)
     limits.check(len(roles.machines), limits.MAX_MACHINES, "machines")
     machines = _machine_names(table, roles.machines)
-    if units := unit_column(roles.unused(table)):
-        table = _with_row_units(table, roles, units)
+    units = unit_columns(roles.unused(table))
     setups = setup_columns(table, roles, machines)
     roles.setups = [column for column in dict.fromkeys(setups) if column]
-    sources = _sources(table, roles)
-    numeric = [c for c in (roles.count, roles.lag, *roles.machines, *roles.setups) if c]
-    values = Values(table, options.decimal or decimal_mark(table, numeric, roles.count))
-    names = _names(values, roles.name)
+    shown, origins = _shown(table, roles, units), _origins(table, roles)
+    others = [c for c in roles.unused(table) if is_text(c) or kind_of(c) in ("family", "part")]
+    if units:
+        table.notes.append(f"units from {labels(table, units)}")
+        roles.machines = [with_units(column, units) for column in roles.machines]
+        roles.lag = roles.lag and with_units(roles.lag, units)
+        timed = {column: with_units(column, units) for column in roles.setups}
+        roles.setups, setups = list(timed.values()), [c and timed[c] for c in setups]
+    parts, unit, bare_unit = _parts(table, roles, machines, setups, options)
+    rows = _first_rows(table, roles, parts)
+    others.sort(key=lambda column: kind_of(column) != "family")
+    return Draft(
+        Shop(machines, tuple(parts[row] for row in rows), unit),
+        "in columns" if table.flipped else "in rows",
+        origins,
+        shown,
+        {table.label(column): [column.cells[row] for row in rows] for column in others},
+        bare_unit,
+    )
+
+
+def _parts(
+    table: Table,
+    roles: Roles,
+    machines: tuple[str, ...],
+    setups: Sequence[Column | None],
+    options: Options,
+) -> tuple[list[Part], str, str | None]:
+    """A part for each row; the unit of their times; and that of a time that states none."""
+    numeric = [roles.count, roles.batch, roles.lag, *roles.machines, *roles.setups, *roles.bases]
+    style = options.decimal or decimal_mark(table, list(filter(None, numeric)), roles.count)
+    values = Values(table, style, options.blanks == "zero")
+    names = _names(table, roles.name)
     routes = _routes(values, roles, machines) if roles.route else [()] * len(names)
-    counts = values.parse(roles.count, "count") if roles.count else {}
+    counts = _wholes(values, roles.count, "count")
+    batches = _wholes(values, roles.batch, "batch")
+    bases = [_wholes(values, column, "base quantity") for column in roles.bases]
+    lots = _lots(values, counts, options)
     parsed = {column: values.parse(column, "time") for column in roles.machines}
     parsed |= {column: values.parse(column, "setup") for column in roles.setups}
     parsed |= {column: values.parse(column, "lag") for column in [roles.lag] if column}
     values.check(_advice(table, roles, values))
-    times, unit = in_one_unit(table, parsed, options.unit)
+    _note_skips(table, parsed, roles.machines)
+    containers = [b or n for b, n in zip(batches, counts)] if roles.batch else None
+    containers = containers or (lots if options.batch is None else None)  # a lot is a batch too
+    pieces = Pieces(lots, containers, _paired(table, roles, bases))
+    times, unit, bare_unit = per_piece(table, parsed, roles.machines, pieces, options)
     parts = map(
         Part,
         names,
-        [int(counts[cell][0]) for cell in roles.count.cells] if roles.count else repeat(1),
+        counts,
         zip(*(times[column] for column in roles.machines)),
         times[roles.lag] if roles.lag else repeat(0),
         routes,
         zip(*(times[c] if c else repeat(0) for c in setups)) if roles.setups else repeat(()),
+        [batch or "lot" for batch in batches],
     )
-    return Shop(machines, tuple(parts), unit), sources
+    return list(parts), unit, bare_unit
 
 
-def _with_row_units(table: Table, roles: Roles, units: Column) -> Table:
-    """Move each row's unit into the cells of its times."""
-    rest = [column for column in roles.unused(table) if column is not units]
-    roles.machines = [with_units(column, units) for column in roles.machines]
-    roles.setups = [with_units(column, units) for column in roles.setups]
-    roles.lag = roles.lag and with_units(roles.lag, units)
-    table.notes.append(f"units from {table.label(units)}")
-    return replace(table, columns=rest)
+def _wholes(values: Values, column: Column | None, what: str) -> list[int]:
+    """The numbers of pieces in ``column``; 1 for each row if there is no such column."""
+    if column is None:
+        return [1] * len(values.table.lines)
+    parsed = {cell: int(value) for cell, (value, _) in values.parse(column, what).items()}
+    return [parsed.get(cell, 0) for cell in column.cells]
 
 
-def _sources(table: Table, roles: Roles) -> list[str]:
-    if ignored := roles.unused(table):
-        table.notes.append(f"ignored {listing([table.label(column) for column in ignored], 20)}")
+def _lots(values: Values, counts: list[int], options: Options) -> list[int] | None:
+    """The size of each row's lot. A routing that orders were joined to has its own, or none."""
+    if options.orders is None:
+        return counts
+    own = [c for c in values.table.columns if kind_of(c) == "count" and not c.role]
+    apart = replace(values, problems=[])
+    lots = _wholes(apart, own[0], "count") if len(own) == 1 else None
+    return None if apart.problems else lots
+
+
+def _paired(table: Table, roles: Roles, bases: list[list[int]]) -> dict[Column, list[int]]:
+    """Each machine's base quantities: from one column for all, or from one for each."""
+    if not bases:
+        return {}
+    if len(bases) not in (1, len(roles.machines)):
+        raise InputError(f"{labels(table, roles.bases)} are base quantities, but not one a machine")
+    if not roles.count and any(base != 1 for column in bases for base in column):
+        raise InputError(
+            "the times are for a base quantity, as in a routing, but no column says how many "
+            "pieces to make; give the orders with --orders FILE, or name it with --count-column"
+        )
+    in_file = sorted(roles.machines, key=lambda column: column.number)
+    return dict(zip(in_file, bases * len(in_file)))
+
+
+def _note_skips(table: Table, parsed: dict[Column, Parsed], machines: Sequence[Column]) -> None:
+    for column, cells in parsed.items():
+        for cell in sorted(cell for cell, (_, unit) in cells.items() if unit == SKIPPED):
+            what = quoted(cell) if cell else "an empty cell"
+            table.notes.append(f"took {what} as {PASSES if column in machines else 0}")
+            cells[cell] = (0, "")
+
+
+def _shown(table: Table, roles: Roles, units: Sequence[Column]) -> list[tuple[str, str]]:
+    """Each column with its role, in words."""
+    found: dict[Column | None, str] = {
+        **dict.fromkeys(roles.explained, "ignored, as explained"),
+        **dict.fromkeys(units, "unit of time"),
+        **dict.fromkeys(roles.bases, "base quantity"),
+        **dict.fromkeys(roles.setups, "setup"),
+        **{c: f"time on machine {at}" for at, c in enumerate(roles.machines, 1)},
+        roles.name: "part",
+        roles.count: "count",
+        roles.batch: "pieces in a container",
+        roles.lag: "lag",
+        roles.route: "route",
+    }
+    return [(table.label(c), found.get(c, "ignored")) for c in table.columns]
+
+
+def _origins(table: Table, roles: Roles) -> list[str]:
     found = [f"counts from {table.label(roles.count)}" if roles.count else "one piece of each"]
     for what, columns in (
+        ("containers", [roles.batch]),
         ("lags", [roles.lag]),
         ("routes", [roles.route]),
         ("setups", roles.setups),
     ):
-        if labels := [table.label(column) for column in columns if column]:
-            found.append(f"{what} from {listing(labels)}")
+        if titles := list(dict.fromkeys(table.label(column) for column in columns if column)):
+            found.append(f"{what} from {listing(titles)}")
     return found
 
 
 def _advice(table: Table, roles: Roles, values: Values) -> str:
     """A column that is mostly bad may well be no machine."""
+    empty = any("empty" in text for _, _, text in values.problems)
+    if empty and table.grid.unsaved:
+        return "a formula counts as empty until a spreadsheet program has saved its result"
     for column in roles.machines[:50]:
         bad = sum(number == column.number for _, number, _ in values.problems)
-        if 2 * bad >= len(column.cells) and title_of(column.title).kind != "machine":
-            return f"if {table.label(column)} is no machine, name them with --machine-columns"
-    if roles.route and sum(n == roles.route.number for _, n, _ in values.problems) == len(
-        table.lines
-    ):
-        return f"if {table.label(roles.route)} holds no routes, give it another title"
-    if table.grid.kind == "sheet" and any("empty" in text for _, _, text in values.problems):
-        return "a formula counts as empty until a spreadsheet program has saved its result"
-    return ""
+        if 2 * bad >= len(column.cells) and kind_of(column) != "machine" and not column.role:
+            option = as_role(table, column, "ignore")
+            return f"if {table.label(column)} is no machine, add {option}"
+    for other, what in ((roles.route, "routes"), (roles.batch, "sizes of containers")):
+        if other and sum(n == other.number for _, n, _ in values.problems) == len(table.lines):
+            option = as_role(table, other, "ignore")
+            return f"if {table.label(other)} holds no {what}, give it another title or add {option}"
+    if roles.count and roles.count.cells.count("") == 1 and not table.locate:
+        row = roles.count.cells.index("")
+        option = flag("row", f"{table.lines[row]}=ignore")
+        return f"if {table.row_name(row)} is no part, add {option}"
+    return "if empty cells mean 0, add --blanks zero" * (empty and not values.blanks_are_zero)
 
 
 def _machine_names(table: Table, columns: Sequence[Column]) -> tuple[str, ...]:
@@ -106,20 +199,37 @@ def _machine_names(table: Table, columns: Sequence[Column]) -> tuple[str, ...]:
     return tuple(named)
 
 
-def _names(values: Values, column: Column | None) -> list[str]:
-    table = values.table
+def _names(table: Table, column: Column | None) -> list[str]:
     if column is None:
         return [f"P{row + 1}" for row in range(len(table.lines))]
     names = [str(cell) or f"P{row + 1}" for row, cell in enumerate(column.cells)]
     if "" in column.cells:
         row = column.cells.index("")
         table.notes.append(f"{table.row_name(row)} has no name and is called {names[row]}")
-    first: dict[str, int] = {}
-    for row, name in enumerate(names):
-        if first.setdefault(name, row) != row:
-            earlier = table.row_name(first[name])
-            values.complain(row, column, f"the name {quoted(name)} is repeated from {earlier}")
     return names
+
+
+def _first_rows(table: Table, roles: Roles, parts: list[Part]) -> list[int]:
+    """The row on which each part first appears. Its later order lines are added to that one."""
+    first: dict[str, int] = {}
+    added, problems = [], []
+    for row, part in enumerate(parts):
+        if (at := first.setdefault(part.name, row)) == row:
+            continue
+        assert roles.name
+        if roles.count and replace(part, count=parts[at].count) == parts[at]:
+            parts[at] = replace(part, count=parts[at].count + part.count)
+            added.append(part.name)
+        else:
+            problems.append(
+                f"{table.place(row, roles.name)}: the name {quoted(part.name)} is repeated from "
+                f"{table.row_name(at)}{', with other figures' * bool(roles.count)}"
+            )
+    advice = "if a row is one operation, add --column TITLE=machine and --column TITLE=time"
+    refuse(problems, "names are repeated", advice * table.has_header)
+    if added:
+        table.notes.append(f"added up the order lines of {listing(list(dict.fromkeys(added)))}")
+    return list(first.values())
 
 
 def _routes(values: Values, roles: Roles, machines: tuple[str, ...]) -> list[tuple[str, ...]]:

@@ -50,6 +50,11 @@ def _like_parts(labels: Sequence[str]) -> int:
     return 2 * bool(stem and (stem[0] in vocabulary.PART or stem == ("j",)))
 
 
+def _are_numbered_things(labels: Sequence[str]) -> bool:
+    stem = series_stem(labels)
+    return bool(stem and len(stem[0]) > 2 and not _like_parts(labels))
+
+
 def _direction(table: Table) -> str:
     labelled = _has_labels(table)
     corner = title_of(table.columns[0].title).kind if labelled else ""
@@ -60,6 +65,8 @@ def _direction(table: Table) -> str:
     columns = _like_machines(down) + _like_parts(across) * (not tasks) + 2 * (corner == "stage")
     if any(isinstance(title, Verbatim) for title in across):
         return "rows"
+    if corner == "" and labelled and table.columns[0].title and _are_numbered_things(across):
+        rows = max(rows, min(columns, 2))  # as with pumps M1, M2 under Bench 1, Bench 2
     counted = "count" in {title_of(title).kind for title in across}
     if rows == columns == 0 and not table.grid.from_python:
         _check_shape(table, across, len(table.columns) - labelled)
@@ -127,5 +134,5 @@ def flipped(table: Table) -> Table:
         lines=[column.number for column in body],
         header_line=table.columns[0].number if labelled else None,
         flipped=True,
-        unit=corner.unit or table.unit,
+        unit=corner.unit.over(table.unit),
     )

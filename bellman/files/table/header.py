@@ -7,10 +7,13 @@ from collections import Counter
 from bellman.files.grid import Grid
 from bellman.files.language.numbers import counts_up, is_number
 from bellman.files.language.titles import series_stem, title_of
-from bellman.files.language.units import unit_named
+from bellman.files.language.units import measure_of
+from bellman.files.language.vocabulary import NO_TIME_UNIT, PART, PIECES, UNIT, key_of
 from bellman.files.table.sizes import is_size_line
 
 _SAMPLE = 200
+_COUNTING = PIECES - PART | {"stuck"}
+_OTHER_UNITS = NO_TIME_UNIT | UNIT | {""}
 
 
 def find_header(rows: list[list[str]], grid: Grid) -> int | None:
@@ -84,13 +87,14 @@ def _is_numbered_header(row: list[str], below: list[list[str]], grid: Grid, firs
 
 def is_units_row(row: list[str]) -> bool:
     """Whether ``row`` holds only units, such as ``,pcs,min,min``, or dashes in their place."""
-    others = [cell for cell in row[:100] if cell.strip("-–()[]") and not unit_named(cell)]
+    others = [cell for cell in row[:100] if cell.strip("-–()[]") and not measure_of(cell)]
     if len(others) > 1 and all(title_of(cell).kind == "count" for cell in others[1:]):
         others = others[:1]
-    return all(
-        cell.strip("()[]").casefold() in ("unit", "units", "pcs", "pieces", "ea", "stk", "stück")
-        for cell in others
-    ) and (len({cell for cell in row if len(cell) == 1 and cell.isalpha()}) < 2 or "s" in row)
+    if any(map(measure_of, row[:100])):
+        others = [cell for cell in others if key_of(cell) not in _OTHER_UNITS]
+    return all(key_of(cell) in _COUNTING for cell in others) and (
+        len({cell for cell in row if len(cell) == 1 and cell.isalpha()}) < 2 or "s" in row
+    )
 
 
 def merged(rows: list[list[str]], lines: list[int], head: int) -> tuple[list[str], int, int]:
@@ -102,9 +106,9 @@ def merged(rows: list[list[str]], lines: list[int], head: int) -> tuple[list[str
     elif head and lines[head - 1] == lines[head] - 1 and _spans(rows[head - 1], header):
         header, top = _under(rows[head - 1], header), head - 1
     if start < len(rows) - 1 and is_units_row(rows[start]):
-        units = [unit_named(cell) for cell in rows[start]] + [""] * len(header)
+        units = [measure_of(cell) for cell in rows[start] + [""] * len(header)]
         header = [
-            title if unit in ("", title_of(title).unit) else f"{title} ({unit})"
+            title if not unit or unit == title_of(title).unit else f"{title} ({unit})"
             for title, unit in zip(header, units)
         ]
         start += 1
@@ -153,6 +157,8 @@ def _under(groups: list[str], titles: list[str]) -> list[str]:
             title = f"{outer.name} {title}".strip() if titles.count(title) > 1 else title
         elif outer.kind in ("setup", "other") and inner.kind in ("", "machine"):
             title = f"{inner.name} {outer.name}" + f" ({inner.unit})" * bool(inner.unit)
-        timed = title_of(title).kind in ("", "machine", "setup") and not title_of(title).unit
-        joined.append(f"{title} ({outer.unit})" if outer.unit and timed else title)
+        timed = title_of(title).kind in ("", "machine", "setup")
+        own_unit = title_of(title).unit
+        unit = own_unit.over(outer.unit or measure_of(group))
+        joined.append(f"{title_of(title).name} ({unit})" if timed and unit != own_unit else title)
     return joined

@@ -1,44 +1,45 @@
-"""Which of the remaining columns are machines, and which only look like them."""
+"""Which of the remaining columns are machines, and what to ask where that is in doubt."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from typing import NoReturn
 
 from bellman.files.grid import Column, Table
 from bellman.files.language import vocabulary
 from bellman.files.language.numbers import counts_up, is_number
-from bellman.files.language.titles import series_stem, stem_of, title_of
+from bellman.files.language.titles import series_stem, title_of
 from bellman.files.language.vocabulary import words_of
-from bellman.files.options import listing
-from bellman.files.table.totals import is_convincing, is_load_column, is_total_column
+from bellman.files.options import ask
+from bellman.files.table.columns import (
+    FAILED_NUMBER,
+    as_machines,
+    as_role,
+    figures,
+    is_whole,
+    kind_of,
+    labels,
+    says,
+)
+from bellman.files.table.evidence import Evidence, Verdict, states_unit
 from discrete import InputError
-from discrete.errors import quoted
 
-FAILED_NUMBER = re.compile(r"(?i)#.*[!?]|#?n/?a|nan|-?inf\w*|null|none|tbd|[-–—?]+|[-+~<>]?\d.*")
 _DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}.*|\d\d?[- ][^\W\d]{3,}\.?[- ]\d+")
-NAME_THEM = "name the machines with --machine-columns"
 
 
-def kind_of(column: Column) -> str:
-    """What the column's title says it is."""
-    return title_of(column.title).kind
-
-
-def labels(table: Table, columns: list[Column]) -> str:
-    """The columns, for a message."""
-    return listing([table.label(column) for column in columns])
-
-
-def doubt(table: Table, column: Column, what: str, flag: str = "") -> NoReturn:
-    """Refuse a column that could be ``what``, naming the options that settle it."""
-    either = f"give {flag} {quoted(column.title or column.number)}, or " if flag else ""
-    raise InputError(f"{table.label(column)} could be {what}; {either}{NAME_THEM}")
+def may_be_machine(column: Column) -> bool:
+    """Whether the title leaves it open that the column holds times."""
+    if not column.role and words_of(title_of(column.title).name) == ("label",):  # fill, cap, label
+        return column.number > 1 and any(map(is_number, column.cells[:50]))
+    return kind_of(column) in ("", "machine", "time", "stage", "doubt", "total")
 
 
 def _holds_times(table: Table, column: Column) -> bool:
     """Whether ``column`` is meant for times, even if they are all missing or mistyped."""
-    if kind_of(column) in ("machine", "time") or any(map(is_number, column.cells)):
+    if kind_of(column) in ("machine", "time") and (column.role or not _holds_words(column)):
+        return True
+    if any(map(is_number, column.cells)):
         return True
     timed = [c.title for c in table.columns if is_number(c.cells[0]) and kind_of(c) == ""]
     if timed and series_stem([timed[-1], column.title]) is not None:
@@ -51,86 +52,74 @@ def _holds_times(table: Table, column: Column) -> bool:
     return all(FAILED_NUMBER.fullmatch(cell) and not _DATE.fullmatch(cell) for cell in filled)
 
 
-def may_be_machine(column: Column) -> bool:
-    """Whether the title leaves it open that the column holds times."""
-    if words_of(title_of(column.title).name) == ("label",):  # as in fill, cap, label
-        return column.number > 1 and any(map(is_number, column.cells[:50]))
-    return kind_of(column) not in ("part", "label", "other", "count")
+def _holds_words(column: Column) -> bool:
+    """As a column of colours does under ``Paint`` or ``Finish``."""
+    cells = column.cells[:200]
+    worded = all(cell[:1].isalpha() and not FAILED_NUMBER.fullmatch(cell) for cell in cells)
+    return worded and len(cells) > 2 and not title_of(column.title).unit
 
 
-def machine_columns(
-    table: Table,
-    unused: list[Column],
-    name: Column | None,
-    count: Column | None,
-    setups: list[Column],
-) -> list[Column]:
-    """Those of the ``unused`` columns that hold times."""
+def candidates(table: Table, unused: Sequence[Column], name: Column | None) -> list[Column]:
+    """Those of the ``unused`` columns that might hold times."""
     free = [c for c in unused if may_be_machine(c) and _holds_times(table, c)]
     if name and free and free[0].number < name.number and free[0] is table.columns[0]:
         free = free[kind_of(free[0]) == "" and counts_up(free[0].cells) :]  # numbered rows
-    machines = [c for c in free if kind_of(c) != "total" and (c.title or not table.has_header)]
-    if len(machines) > 2 and _is_untitled_total(table, machines, count):
-        machines.pop()
-    if count and (loads := _loads(machines, count)):
-        machines = [column for column in machines if column not in loads]
-        free = [column for column in free if column not in loads]
-    odd = _odd_ones(machines)
-    for column in free:
-        if kind_of(column) == "rate":
-            raise InputError(
-                f"{table.label(column)} is not a time per piece; convert it, or {NAME_THEM}"
-            )
-        if kind_of(column) == "doubt" or column in odd:
-            doubt(table, column, "a machine, or something else such as a 'lag' or a 'setup'")
-        if column in machines:
-            continue
-        if not any(is_total_column(column, machines + more, count) for more in ([], setups)):
-            if kind_of(column) == "total" and (
-                count or set(words_of(column.title)) & vocabulary.TIME
-            ):
-                continue
-            what = "a machine, the counts, or totals that do not add up"
-            doubt(table, column, what, "--count-column")
+    return free
+
+
+def machine_columns(evidence: Evidence) -> list[Column]:
+    """The candidates that the evidence shows to be machines. One in doubt is refused."""
+    table, verdicts = evidence.table, evidence.verdicts()
+    machines = [column for column, found in verdicts.items() if found.outcome == "machine"]
+    if doubts := {c: found for c, found in verdicts.items() if found.outcome == "doubt"}:
+        _ask(evidence, machines, doubts)
     if not machines:
-        found = labels(table, table.columns)
-        raise InputError(f"no column of times is among {found}; {NAME_THEM}")
+        raise InputError(
+            f"no column of times is among {labels(table, table.columns)}; name the machines with "
+            "--machine-columns or, if these are orders, give this file with --orders"
+        )
+    for column, (outcome, reasons) in verdicts.items():
+        if outcome == "ignore":
+            table.notes.append(f"ignored {table.label(column)}, since {reasons}")
+        elif reasons and not states_unit(column) and kind_of(column) != "machine":
+            other = f"{as_role(table, column, 'ignore')} leaves it out"
+            table.notes.append(
+                f"took {table.label(column)} as a machine, though {reasons} ({other})"
+            )
     return machines
 
 
-def _loads(machines: list[Column], count: Column) -> list[Column]:
-    """Columns such as ``cut load``: named after a machine, and its time for the whole lot."""
-    named = {about: c for c in reversed(machines) if (about := title_of(c.title).about)}
-    return [
-        column
-        for column in machines
-        for about in [title_of(column.title).about]
-        for time in (named.get(about[1:]), named.get(about[:-1]), named.get(about))
-        if time and time is not column and is_load_column(column, time, count)
-    ]
+def _ask(evidence: Evidence, machines: list[Column], doubts: dict[Column, Verdict]) -> NoReturn:
+    table, several = evidence.table, len(doubts) > 1
+    rest = as_machines(table, machines) if machines else ""
+    choices = {}
+    for column in list(doubts)[:3]:
+        roles = other_roles(table, column, bool(evidence.count))
+        if len(machines) == 2 and says(column, vocabulary.UNCLEAR):
+            roles = {"the least wait between the two machines": "lag", **roles}
+        for case, role in roles.items() if machines else ():
+            choices[f"{table.label(column)} is {case}"] = f"{as_role(table, column, role)} {rest}"
+    choices = dict(list(choices.items())[:9])
+    if machines:
+        choices[f"{'they do' if several else 'it does'} not matter"] = rest
+    every = [column for column in evidence.candidates if column in machines or column in doubts]
+    choices["they are machines" if several else "it is a machine"] = as_machines(table, every)
+    column, found = next(iter(doubts.items()))
+    why = f"as for {table.label(column)}, {found.reasons}" if several else found.reasons
+    ask(f"{labels(table, doubts)} may be no machine{'s' * several}: {why}", choices)
 
 
-def _odd_ones(machines: list[Column]) -> list[Column]:
-    """Titles that do not go with the rest: ``d`` or ``s1`` after ``p1, p2``; a last ``Hours``."""
-    stems = [stem_of(column.title) for column in machines]
-    odd = []
-    if len(machines) > 2 and stems[0] and stems[0] == stems[1]:
-        odd += [c for c in machines if len(c.title) == 1 and not kind_of(c)]
-        odd += [c for c, stem in zip(machines, stems) if stem == ("s",) != stems[0]]
-    if len(machines) > 2 and [c for c in machines if kind_of(c) == "time"] == machines[-1:]:
-        odd += machines[-1:]
-    return odd
+def other_roles(table: Table, column: Column, counted: bool) -> dict[str, str]:
+    """What else an unexplained column of numbers could be, in words and as a role."""
+    values = figures(table, column)
+    roles: dict[str, str] = {}
+    if is_whole(values) and not states_unit(column):
+        roles |= {"the pieces in a container": "batch"} if counted else {"the counts": "count"}
+        if may_be_base(values):
+            roles["the number of pieces that each time is for"] = "base"
+    return roles | {"the setup before each run": "setup"}
 
 
-def _is_untitled_total(table: Table, machines: list[Column], count: Column | None) -> bool:
-    """Whether the last of ``machines`` sums the others, under a title that does not say so."""
-    *others, last = machines
-    if kind_of(last) == "machine" or series_stem([others[-1].title, last.title]) is not None:
-        return False
-    if table.grid.kind == "lists" or table.sized or not is_total_column(last, others, count):
-        return False
-    if not (kind_of(last) == "time" or table.has_header and is_convincing(last)):
-        table.notes.append(f"took {table.label(last)} as a machine, though it sums the others")
-        return False
-    table.notes.append(f"took {table.label(last)} as totals (if not, {NAME_THEM})")
-    return True
+def may_be_base(values: Sequence[float]) -> bool:
+    """Whether ``values`` are such as routings give their times for: 1, 10, 100 or 1,000 pieces."""
+    return set(values) <= {1, 10, 100, 1000, 10000} and max(values) > 1

@@ -6,41 +6,69 @@ import re
 from itertools import pairwise
 
 from bellman.files.grid import Column, Table
-from bellman.files.language.numbers import counts_up, is_number, small_whole
+from bellman.files.language import vocabulary
+from bellman.files.language.numbers import counts_up, small_whole
 from bellman.files.language.titles import series_stem
-from bellman.files.language.vocabulary import words_of
-from bellman.files.table.machines import FAILED_NUMBER, NAME_THEM, doubt, kind_of, may_be_machine
+from bellman.files.language.vocabulary import key_of, words_of
+from bellman.files.options import ask
+from bellman.files.table.columns import (
+    FAILED_NUMBER,
+    as_machines,
+    as_role,
+    is_distinct,
+    is_text,
+    kind_of,
+    says,
+)
+from bellman.files.table.machines import may_be_machine
 
 
-def is_text(column: Column) -> bool:
-    """Whether most of the filled cells are no numbers."""
-    cells = [cell for cell in column.cells[:200] if cell]
-    return 2 * sum(not is_number(cell) for cell in cells) > len(cells)
-
-
-def dwarfs(column: Column, others: list[Column]) -> bool:
+def _dwarfs(column: Column, others: list[Column]) -> bool:
     """Whether ``column`` holds whole numbers far larger than any in ``others``."""
     digits = [len(re.split(r"[.,]", cell[:20])[0]) for c in others for cell in c.cells[:50]]
     return bool(min(small_whole(cell) or 0 for cell in column.cells[:50]) >= 5 * 10 ** max(digits))
 
 
-def _is_distinct(column: Column) -> bool:
-    return len(set(column.cells)) == len(column.cells)
+def names_product(column: Column) -> bool:
+    """Whether the title is that of what is made, as opposed to an order for it."""
+    if key_of(column.title).removesuffix("number").removesuffix("no") in ("material", "matnr"):
+        return not column.role
+    worded = kind_of(column) == "" and says(column, vocabulary.PART) and is_text(column)
+    return (worded or kind_of(column) == "part") and not says(
+        column, vocabulary.ORDER | {"type", "style"}
+    )
 
 
-def name_column(table: Table, free: list[Column], machines_told: bool) -> Column | None:
+def name_column(
+    table: Table, free: list[Column], machines_told: bool, counted: bool
+) -> Column | None:
     """The one of the ``free`` columns that holds the parts' names, if any does."""
+    if told := [column for column in free if column.role == "part"]:
+        return told[0]
+    name = _likeliest(table, [column for column in free if not column.role], machines_told)
+    if name and counted and not names_product(name):
+        times = [c.cells for c in table.columns if may_be_machine(c) or kind_of(c) == "setup"]
+        times = [cells for cells in times if FAILED_NUMBER.fullmatch(cells[0])]
+        for product in filter(names_product, free):  # several orders may be for one part
+            distinct = len(set(product.cells))
+            if all(product.cells) and len(set(zip(product.cells, *times))) == distinct:
+                return product if distinct < len(product.cells) else name
+    return name
+
+
+def _likeliest(table: Table, free: list[Column], machines_told: bool) -> Column | None:
     titled = [c for c in free if kind_of(c) in ("part", "label") and not may_be_machine(c)]
-    titled = [column for column in titled if any(column.cells)]
+    titled = [c for c in titled or [c for c in free if kind_of(c) == "family"] if any(c.cells)]
     worded = [column for column in free if _reads_as_names(column, column is table.columns[0])]
     if titled:
-        best = max(titled, key=lambda c: (_is_distinct(c), is_text(c), kind_of(c) == "part"))
+        best = max(titled, key=lambda c: (is_distinct(c), is_text(c), kind_of(c) == "part"))
         return worded[0] if worded and counts_up(best.cells) and kind_of(best) == "label" else best
     if worded and (worded[0] in table.columns[:2] or not _among_numbers(table, worded[0])):
         return worded[0]
     first = table.columns[0]
     if first in free and (machines_told and counts_up(first.cells) or _numbers_rows(table, first)):
-        table.notes.append(f"took {table.label(first)} as job numbers (if not, {NAME_THEM})")
+        other = "if not, name the machines with --machine-columns"
+        table.notes.append(f"took {table.label(first)} as job numbers ({other})")
         return first
     return None
 
@@ -50,8 +78,8 @@ def _reads_as_names(column: Column, leftmost: bool) -> bool:
     if not is_text(column) or (kind and all(map(FAILED_NUMBER.fullmatch, column.cells[:50]))):
         return False
     if leftmost:
-        return kind != "other" or _is_distinct(column)
-    return kind == "" and _is_distinct(column)
+        return kind != "other" or is_distinct(column)
+    return kind == "" and is_distinct(column)
 
 
 def _among_numbers(table: Table, column: Column) -> bool:
@@ -63,7 +91,7 @@ def _numbers_rows(table: Table, first: Column) -> bool:
     if kind_of(first) not in ("", "doubt") or (table.grid.kind == "lists" and not table.has_header):
         return False
     if table.has_header and (not first.title or words_of(first.title) in [("i",), ("j",)]):
-        return _is_distinct(first)
+        return is_distinct(first)
     others = [c for c in table.columns[1:] if kind_of(c) in ("", "machine") and not is_text(c)]
     if len(others) < 2 or table.sized or series_stem([first.title, others[0].title]) is not None:
         return False
@@ -79,8 +107,12 @@ def _numbers_rows(table: Table, first: Column) -> bool:
     if unbroken and rising and (apart or len(numbers) > 2 and not 1 < numbers[0] < 100):
         return True
     serial = (unbroken and len(numbers) > 4) or (table.has_header and numbers == [1, 2])
-    if apart or serial or (len(numbers) > 2 and dwarfs(first, others)):
-        doubt(table, first, "job numbers or a machine", "--name-column")
+    if apart or serial or (len(numbers) > 2 and _dwarfs(first, others)):
+        choices = {
+            "it numbers the jobs": as_role(table, first, "part"),
+            "it is a machine": as_machines(table, [first, *others]),
+        }
+        ask(f"{table.label(first)} could be job numbers or a machine", choices)
     if len(numbers) > 1 and min(numbers) <= 1 and (rising or unbroken):
         other = f"--name-column {first.number} makes it job numbers"
         table.notes.append(f"took {table.label(first)} as times ({other})")

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import contextlib
-import json
 import re
 from collections import Counter
-from collections.abc import Sequence
+from dataclasses import replace
 
 from bellman.files import limits
 from bellman.files.grid import MISSING, Column, Grid, Table, Verbatim, refuse
 from bellman.files.language.numbers import is_number
+from bellman.files.language.remarks import stated_units
 from bellman.files.language.titles import title_of
-from bellman.files.language.units import unit_named
 from bellman.files.options import listing
 from bellman.files.table.header import find_header, is_units_row, merged, rejoined
 from bellman.files.table.sizes import is_size_line
@@ -46,8 +44,9 @@ def find_table(grid: Grid, notes: list[str]) -> tuple[Table, list[list[str]]]:
         numbers = listing([str(line) for line in sorted(skipped)])
         notes.append(f"skipped {grid.noun}{'s' * (len(skipped) > 1)} {numbers}")
     columns = _columns(grid, header, rows[start:end], lines[start:end])
-    unit = _stated_unit([*above, *comments.values(), *rows[end:]], grid.separator)
-    return Table(grid, columns, lines[start:end], header_line, notes, unit=unit), above
+    unit, setup_unit = stated_units([*above, *comments.values(), *rows[end:]], grid.separator)
+    table = Table(grid, columns, lines[start:end], header_line, notes)
+    return replace(table, unit=unit, setup_unit=setup_unit), above
 
 
 def _without_comments(grid: Grid) -> tuple[list[list[str]], list[int], dict[int, list[str]]]:
@@ -177,18 +176,3 @@ def _lacks_corner(header: list[str], body: list[list[str]]) -> bool:
         or (worded and title_of(header[0]).kind != "")
         or (worded and all(len(title) < 3 for title in header))
     )
-
-
-def _stated_unit(remarks: Sequence[Sequence[str]], separator: str) -> str:
-    """The unit in a remark such as ``# unit: shifts`` or ``All times in minutes``."""
-    for row in remarks[:50]:
-        text = separator.join(row).strip(separator)[:2000]
-        if found := re.fullmatch(r"# unit: *(.+)", text):
-            with contextlib.suppress(ValueError):
-                return json.loads(found[1]) if found[1][0] == '"' else found[1]
-        for word in re.findall(
-            r"(?i)\btimes?\b[^.;]{0,30}?(?:\bin |[(\[])(\w+)", " ".join(row)[:500]
-        ):
-            if unit := unit_named(word):
-                return unit
-    return ""

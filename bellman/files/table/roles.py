@@ -10,11 +10,23 @@ from bellman.files.grid import Column, Table, Verbatim
 from bellman.files.language import vocabulary
 from bellman.files.language.numbers import counts_up, is_number
 from bellman.files.language.routes import route_of
-from bellman.files.language.titles import series_stem, title_of
-from bellman.files.language.vocabulary import words_of
-from bellman.files.options import Options, listing
-from bellman.files.table.machines import doubt, kind_of, labels, machine_columns, may_be_machine
-from bellman.files.table.names import dwarfs, is_text, name_column
+from bellman.files.language.titles import title_of
+from bellman.files.language.vocabulary import key_of
+from bellman.files.options import Options, ask
+from bellman.files.table.columns import (
+    as_role,
+    figures,
+    is_text,
+    is_whole,
+    kind_of,
+    labels,
+    named_column,
+    of_kind,
+    says,
+)
+from bellman.files.table.evidence import Evidence, is_identifier, states_unit
+from bellman.files.table.machines import candidates, machine_columns, may_be_machine
+from bellman.files.table.names import name_column
 from discrete import InputError
 from discrete.errors import quoted
 
@@ -28,92 +40,104 @@ class Roles:
 
     name: Column | None = None
     count: Column | None = None
+    batch: Column | None = None
     lag: Column | None = None
     route: Column | None = None
     machines: list[Column] = field(default_factory=list)
     setups: list[Column] = field(default_factory=list)
+    bases: list[Column] = field(default_factory=list)
+    explained: list[Column] = field(default_factory=list)  # left out, with a note that says why
 
     def unused(self, table: Table) -> list[Column]:
         """The columns of ``table`` that have no role."""
-        used = {self.name, self.count, self.lag, self.route, *self.machines, *self.setups}
+        used = {self.name, self.count, self.batch, self.lag, self.route}
+        used.update(self.machines, self.setups, self.bases)
         return [column for column in table.columns if column not in used]
-
-
-def named_column(table: Table, wanted: str | int | None, flag: str) -> Column:
-    """The column with the title ``wanted``, in any letter case, or at that position from 1."""
-    text = str(wanted).strip()
-    for found in (
-        [c for c in table.columns if c.title == text and not isinstance(wanted, int)],
-        [c for c in table.columns if str(c.number) == text],
-        [c for c in table.columns if text.casefold() in _spellings(c)],
-    ):
-        if len(found) == 1:
-            return found[0]
-        if found:
-            raise InputError(f"{flag}: {quoted(text)} fits several columns; give its position")
-    known = listing([column.title or str(column.number) for column in table.columns], 20)
-    raise InputError(f"{flag}: there is no column {quoted(text)}; there are {known}")
-
-
-def _spellings(column: Column) -> set[str]:
-    return {column.title.casefold(), title_of(column.title).name.casefold()} - {""}
 
 
 def assign(table: Table, options: Options) -> Roles:
     """The role of each column: as ``options`` say, else as its title and its cells suggest."""
-    roles = _as_told(table, options)
-    roles.count = roles.count or _titled(table, roles.unused(table), "count")
-    roles.lag = _titled(table, roles.unused(table), "lag")
-    roles.route = _titled(table, roles.unused(table), "route") or _vague_route(roles.unused(table))
+    roles = Roles(machines=_told_machines(table, options))
+    roles.count = count_column(table, roles.unused(table))
+    roles.bases = [c for c in of_kind(roles.unused(table), "base") if not is_text(c)]
+    roles.lag = only(table, of_kind(roles.unused(table), "lag"), "lag")
+    roles.route = only(table, of_kind(roles.unused(table), "route"), "route")
+    roles.route = roles.route or _vague_route(roles.unused(table))
     roles.setups = [c for c in roles.unused(table) if kind_of(c) == "setup"]
-    roles.name = roles.name or name_column(table, roles.unused(table), bool(roles.machines))
-    roles.count = roles.count or _vague_count(table, roles)
-    roles.machines = roles.machines or machine_columns(
-        table, roles.unused(table), roles.name, roles.count, roles.setups
-    )
+    roles.batch = batch_column(table, roles.unused(table), roles.count)
+    roles.name = name_column(table, roles.unused(table), bool(roles.machines), bool(roles.count))
+    roles.count = roles.count or vague_count(table, roles.unused(table), bool(roles.machines))
+    if not roles.machines:
+        free = candidates(table, roles.unused(table), roles.name)
+        hidden = frozenset() if table.flipped else table.grid.hidden_columns
+        evidence = Evidence(table, free, roles.name, roles.count, roles.setups, hidden)
+        roles.machines = machine_columns(evidence)
+        roles.explained = [column for column in free if column not in roles.machines]
     _check_meanings(table, roles)
     if roles.name and not (roles.count or options.parts_in or table.flipped):
         _check_direction(table, roles.name)
     return roles
 
 
-def _as_told(table: Table, options: Options) -> Roles:
-    roles = Roles()
-    if options.name_column is not None:
-        roles.name = named_column(table, options.name_column, "--name-column")
-    if options.count_column is not None:
-        roles.count = named_column(table, options.count_column, "--count-column")
-    wanted = options.machines
-    for title in wanted.split(",") if isinstance(wanted, str) else wanted or ():
-        roles.machines.append(named_column(table, title, "--machine-columns"))
-    told = [column for column in (roles.name, roles.count, *roles.machines) if column]
+def _told_machines(table: Table, options: Options) -> list[Column]:
+    told = [named_column(table, title, "--machine-columns") for title in options.machine_list]
     for column in told:
-        if told.count(column) > 1:
+        if told.count(column) > 1 or column.role not in ("", "machine", "time"):
             raise InputError(f"the options name {table.label(column)} twice")
-    return roles
+    return told
 
 
-def _titled(table: Table, free: list[Column], kind: str) -> Column | None:
-    """The one column whose title says ``count``, ``lag`` or ``route``."""
-    found = [column for column in free if kind_of(column) == kind]
-    if kind == "count" and len(found) > 1:
-        found = [c for c in found if any(map(is_number, c.cells[:50]))]
-        found = [c for c in found if _word(c) not in ("amount", "volume")] or found
+def only(table: Table, found: list[Column], role: str) -> Column | None:
+    """The one column ``found`` for ``role``, if any. Several are refused."""
     if len(found) > 1:
-        advice = "choose with --count-column" if kind == "count" else "keep only one"
-        raise InputError(f"{labels(table, found)} could each be the {kind}; {advice}")
+        choices = {f"it is {table.label(c)}": as_role(table, c, role) for c in found}
+        ask(f"{labels(table, found)} could each be the {role}", choices)
     return found[0] if found else None
 
 
-def _word(column: Column) -> str:
-    return "".join(words_of(column.title))
+def count_column(table: Table, free: list[Column]) -> Column | None:
+    """The one column whose title says that it holds the counts."""
+    found = of_kind(free, "count")
+    if len(found) > 1:
+        found = [c for c in found if any(map(is_number, c.cells[:50]))]
+        found = [c for c in found if key_of(c.title) not in ("amount", "volume")] or found
+        found = [c for c in found if not says(c, ["batch"])] or found
+    count = only(table, found, "count")
+    if count and _SCALED.search(count.title):
+        raise InputError(f"{table.label(count)} is not in single pieces; multiply it out")
+    return count
+
+
+def batch_column(table: Table, free: list[Column], count: Column | None) -> Column | None:
+    """The pieces in a container. ``batch`` and ``pallet`` may also number or count such things."""
+    if found := [c for c in of_kind(free, "batch") if c.role or any(c.cells)]:
+        return only(table, found, "batch")
+    for column in free if count else ():
+        bare = key_of(column.title) in vocabulary.CONTAINER | {"batch"}
+        if column.role or not (bare or kind_of(column) == "count" and says(column, ["batch"])):
+            continue
+        sizes = [cell for cell in column.cells[:200] if cell and cell.casefold() != "lot"]
+        if not any(column.cells) or is_identifier(column) or states_unit(column):
+            continue
+        if sizes and not is_whole([v for v in figures(table, column) if v]):
+            continue
+        if bare and len(sizes) > 2 and counts_up(sorted(sizes, key=lambda s: (len(s), s)), None):
+            named = any(kind_of(c) == "part" and c is not column for c in free)
+            if not named:
+                continue
+            choices = {
+                "it is the pieces in a container": as_role(table, column, "batch"),
+                "it only numbers the rows": as_role(table, column, "ignore"),
+            }
+            ask(f"{table.label(column)} holds consecutive numbers", choices)
+        if column is not table.columns[0]:
+            return column
+    return None
 
 
 def _check_meanings(table: Table, roles: Roles) -> None:
-    """Refuse counts and lags whose titles say that they are not what the model means by them."""
-    if roles.count and _SCALED.search(roles.count.title):
-        raise InputError(f"{table.label(roles.count)} is not in single pieces; multiply it out")
-    if roles.lag and _OTHER_LAGS.intersection(words_of(roles.lag.title)):
+    """Refuse a lag whose title says that it is not what the model means by one."""
+    if roles.lag and not roles.lag.role and says(roles.lag, _OTHER_LAGS):
         raise InputError(
             f"{table.label(roles.lag)} is not supported: a lag is the least wait from a piece's "
             "end on the first machine to its start on the second; convert it and call it 'lag'"
@@ -123,7 +147,7 @@ def _check_meanings(table: Table, roles: Roles) -> None:
 def _check_direction(table: Table, names: Column) -> None:
     """A part called ``qty`` in a table without counts is likely the title of a row."""
     for row, name in enumerate(names.cells[:50]):
-        if "".join(words_of(name)) in vocabulary.COUNT and not isinstance(name, Verbatim):
+        if key_of(name) in vocabulary.COUNT and not isinstance(name, Verbatim):
             raise InputError(
                 f"{table.place(row, names)}: {quoted(name)} could be the title of a row of counts; "
                 "put the rows' titles in the first column or, if it is a part, give --parts-in rows"
@@ -133,7 +157,8 @@ def _check_direction(table: Table, names: Column) -> None:
 def _vague_route(free: list[Column]) -> Column | None:
     """The routes under a title such as ``order`` or ``sequence``, known by their cells."""
     for column in free:
-        if _word(column) in ("order", "sequence", "seq", "flow") and is_text(column):
+        vague = key_of(column.title) in ("order", "sequence", "seq", "flow") and not column.role
+        if vague and is_text(column):
             machines = [title_of(c.title).name for c in free if may_be_machine(c) and c != column]
             with contextlib.suppress(InputError):
                 if max(len(route_of(cell, machines)) for cell in column.cells[:50] if cell) > 1:
@@ -141,21 +166,28 @@ def _vague_route(free: list[Column]) -> Column | None:
     return None
 
 
-def _vague_count(table: Table, roles: Roles) -> Column | None:
-    """The counts under a title such as ``n`` or ``parts``, or under none."""
-    free = [c for c in roles.unused(table) if not is_text(c) and any(c.cells)]
+def vague_count(table: Table, unused: list[Column], machines_told: bool) -> Column | None:
+    """Whole numbers under a title such as ``n``, ``parts`` or ``to make``."""
+    free = [c for c in unused if not (c.role or is_text(c) or isinstance(c.title, Verbatim))]
+    free = [c for c in free if any(c.cells) and not (counts_up(c.cells) and c.number == 1)]
     for column in free:
-        word = _word(column)
-        if isinstance(column.title, Verbatim) or (counts_up(column.cells) and column.number == 1):
-            continue
+        word = key_of(column.title)
         in_series = word == "n" and any(c.title.casefold() == "m" for c in free)
         if word in ("n", "nb", "number", "nombre", "parts", "items", "jobs") and not in_series:
             return column
-        if word in ("lot", "batch", "order", "size", "lote", "los", "num") and not roles.machines:
-            doubt(table, column, "the counts or a label", "--count-column")
-    if roles.machines or len(free) < 3 or kind_of(free[0]) or table.grid.from_python:
-        return None
-    in_series = series_stem([column.title for column in free[:2]]) is not None
-    if roles.name and not in_series and dwarfs(free[0], free[1:]):
-        doubt(table, free[0], "the counts or a slow machine", "--count-column")
-    return None
+        vague = word in ("lot", "batch", "order", "size", "lote", "los", "num")
+        if vague and not machines_told and not is_identifier(column):
+            choices = {
+                "it is the counts": as_role(table, column, "count"),
+                "it does not matter": as_role(table, column, "ignore"),
+            }
+            ask(f"{table.label(column)} could be the counts or a label", choices)
+    wanted = [
+        column
+        for column in free
+        if says(column, vocabulary.WANTED) and kind_of(column) == ""
+        if is_whole(figures(table, column)) and not (is_identifier(column) or states_unit(column))
+    ]
+    if count := only(table, wanted, "count"):
+        table.notes.append(f"took {table.label(count)} as the counts")
+    return count

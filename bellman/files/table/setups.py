@@ -5,15 +5,22 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from bellman.files.grid import Column, Table
+from bellman.files.language.numbers import is_number
 from bellman.files.language.routes import machines_called
 from bellman.files.language.titles import title_of
 from bellman.files.options import listing
+from bellman.files.table.columns import DASHES
 from bellman.files.table.roles import Roles
 from discrete import InputError
+from discrete.errors import quoted
 
 
 def setup_columns(table: Table, roles: Roles, machines: Sequence[str]) -> list[Column | None]:
     """Each machine's column of setups: its own, else the one for all machines, else none."""
+    if table.locate:  # made from rows of operations, machine by machine
+        return [*roles.setups] or [None] * len(machines)
+    if table.setup_row:
+        return _from_row(table, roles)
     if _alternate(roles):
         table.notes.append("paired each setup column with the machine beside it")
         return list(roles.setups)
@@ -21,6 +28,8 @@ def setup_columns(table: Table, roles: Roles, machines: Sequence[str]) -> list[C
     dropped = {title_of(column.title).about for column in roles.unused(table)} - {()}
     for column in roles.setups:
         name, about = title_of(column.title).name, _about(column)
+        if column.role and not machines_called(about, machines):
+            about = ()
         named = [i for i, m in enumerate(machines) if name in (f"setup {m}", m)]
         named = named or machines_called(about, machines)
         if not named and about in dropped:
@@ -36,6 +45,21 @@ def setup_columns(table: Table, roles: Roles, machines: Sequence[str]) -> list[C
                 "add a machine's name to each"
             )
     return [found.get(i, found.get(None)) for i in range(len(machines))]
+
+
+def _from_row(table: Table, roles: Roles) -> list[Column | None]:
+    if roles.setups:
+        raise InputError(f"both a row and {table.label(roles.setups[0])} give setups; keep one")
+    cells = {column: table.setup_row[column.number] or "0" for column in roles.machines}
+    for column, cell in cells.items():
+        if not is_number(cell) and cell not in DASHES:
+            raise InputError(
+                f"the setup of {table.label(column)}: expected a number, found {quoted(cell)}"
+            )
+    return [
+        Column("a row", [cell] * len(table.lines), column.number, "setup")
+        for column, cell in cells.items()
+    ]
 
 
 def _about(column: Column) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""Rows and columns of totals, recognised by their sums."""
+"""Rows of totals, recognised by their sums."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from bellman.files.language.numbers import is_number, quantity, styles_of
 from bellman.files.language.titles import series_stem, title_of
 from bellman.files.language.units import SECONDS
 from bellman.files.language.vocabulary import words_of
+from bellman.files.options import ask, flag
 from discrete import InputError
 from discrete.errors import quoted
 from discrete.quantities import Number
@@ -20,7 +21,6 @@ from discrete.quantities import Number
 _STYLES = ("point", "comma")
 _LETTERS = re.compile("[a-z]+")
 _LOADS = frozenset(("load", "loads", "machineload", "workload", "auslastung", "belastung"))
-_NO_PARTS = frozenset(("setup", "setuptime", "changeover", "capacity", "makespan", "idletime"))
 _EXTREMES = {"max": max, "maximum": max, "min": min, "minimum": min}
 _CONVINCING_BITS = 10
 """Without a telling label, sums count only if they are too large to agree by chance."""
@@ -67,6 +67,12 @@ def _says_total(cell: str) -> bool:
     return not vocabulary.TOTAL.isdisjoint(words) or "".join(words) in _LOADS
 
 
+def row_choices(table: Table, row: int) -> dict[str, str]:
+    """The options that settle whether ``row`` is a part."""
+    cases = {"it does not matter": "ignore", "it is a part": "part"}
+    return {case: flag("row", f"{table.lines[row]}={role}") for case, role in cases.items()}
+
+
 def without_total_rows(table: Table) -> Table:
     """``table`` without its totals, subtotals and averages."""
     height = len(table.lines)
@@ -81,18 +87,19 @@ def without_total_rows(table: Table) -> Table:
     if _is_extreme(labels, figures):
         table.notes.append(f"ignored {quoted(labels[-1])} in {table.row_name(height - 1)}")
         return without_total_rows(table.without({height - 1}))
-    _check_last_is_part(table, labels)
     suspects = {
         row
         for row, label in enumerate(labels)
         if (_says_total(label) if label else row == height - 1)
     }
     totals = _confirmed(table, figures, suspects)
+    totals |= {row for row in suspects if labels[row] and not any(c.cells[row] for c in figures)}
     last = height - 1
     if last in suspects - totals and "".join(words_of(labels[last])) in vocabulary.TOTAL:
-        raise InputError(
+        ask(
             f"{table.row_name(last)} is called {quoted(labels[last])}, but its numbers are not the "
-            "sums of the others; delete it or, if it is a part, rename it"
+            "sums of the others",
+            row_choices(table, last),
         )
     for row in sorted(suspects - totals)[:3]:
         if labels[row]:
@@ -130,17 +137,6 @@ def _is_extreme(labels: list[str], figures: list[Column]) -> bool:
             for style in _STYLES
         )
     )
-
-
-def _check_last_is_part(table: Table, labels: list[str]) -> None:
-    """With no counts to tell, a last row of setups or capacities would pass for a part."""
-    if not labels or any(title_of(column.title).kind == "count" for column in table.columns):
-        return
-    if "".join(words_of(labels[-1])) in _NO_PARTS:
-        raise InputError(
-            f"{table.row_name(len(labels) - 1)} is called {quoted(labels[-1])}, which sounds like "
-            "no part; delete it or rename it (setups go with each part, under 'setup')"
-        )
 
 
 def _confirmed(table: Table, figures: list[Column], suspects: set[int]) -> set[int]:
@@ -188,33 +184,3 @@ def _is_unlabelled_total(table: Table, figures: list[Column], labels: list[str])
     last = table.row_name(len(table.lines) - 1)
     table.notes.append(f"took {last} as a part, though it is the sum of the others")
     return False
-
-
-def is_total_column(column: Column, times: list[Column], count: Column | None) -> bool:
-    """Whether ``column`` sums the ``times`` in each row, for one piece or for the lot."""
-    return bool(times) and any(
-        all(
-            _row_agrees(cell, [c.cells[row] for c in times], style, lot, row)
-            for row, cell in enumerate(column.cells)
-        )
-        for style in _STYLES
-        for lot in (None, count)
-    )
-
-
-def is_load_column(column: Column, time: Column, count: Column) -> bool:
-    """Whether ``column`` is ``time`` for the whole lot, and not by counts of 1."""
-    return column.cells != time.cells and is_total_column(column, [time], count)
-
-
-def _row_agrees(cell: str, terms: list[str], style: str, count: Column | None, row: int) -> bool:
-    if not all(style in styles_of(figure) for figure in (cell, *terms)):
-        return False
-    total = sum(_value(term, style) for term in terms)
-    total *= _value(count.cells[row], style) if count else 1
-    return _value(cell, style) == total or _shows(cell, style, total)
-
-
-def is_convincing(column: Column) -> bool:
-    """Whether sums in ``column`` could hardly be chance."""
-    return len(column.cells) > 2 and _convincing(column.cells[:20])

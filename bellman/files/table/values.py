@@ -1,20 +1,25 @@
-"""The numbers in a table's columns, in one unit, with every bad cell on record."""
+"""The numbers in a table's columns, with every bad cell on record."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from bellman.files.grid import MISSING, Column, Table, Typed, refuse
 from bellman.files.language import vocabulary
-from bellman.files.language.numbers import SIXTIETHS, is_number, quantity, styles_of
+from bellman.files.language.numbers import is_number, quantity, styles_of
 from bellman.files.language.titles import title_of
-from bellman.files.language.units import SECONDS, bracketed, unit_named
+from bellman.files.language.units import RATE, measure_of
+from bellman.files.table.columns import DASHES, kind_of, says
 from discrete import InputError
 from discrete.errors import quoted
-from discrete.quantities import Number, ratio
+from discrete.quantities import Number
 
-_Parsed = dict[str, tuple[Number, str]]
+Parsed = dict[str, tuple[Number, str]]
 """The value and the unit of each distinct cell of a column."""
+SKIPPED = "skipped"
+"""The unit of the 0 that a dash stands for."""
+_WHOLE = {"count": 0, "batch": 1, "base quantity": 1}
 
 
 @dataclass
@@ -23,6 +28,7 @@ class Values:
 
     table: Table
     style: str | None
+    blanks_are_zero: bool = False
     problems: list[tuple[int, int, str]] = field(default_factory=list)
 
     def complain(self, row: int, column: Column, cause: str) -> None:
@@ -33,8 +39,8 @@ class Values:
         """Report all the bad cells so far, in the order of the file."""
         refuse([problem for _, _, problem in sorted(self.problems)], "cells cannot be read", advice)
 
-    def parse(self, column: Column, what: str) -> _Parsed:
-        """The cells of ``column``, each a ``what``: ``count``, ``time``, ``setup`` or ``lag``."""
+    def parse(self, column: Column, what: str) -> Parsed:
+        """The cells of ``column``, each a ``what``: one of ``_WHOLE``, or some kind of time."""
         parsed, bad = {}, {}
         for cell in set(column.cells):
             try:
@@ -48,96 +54,59 @@ class Values:
         return parsed
 
     def _one(self, cell: str, what: str) -> tuple[Number, str]:
+        blank = self.blanks_are_zero and not cell and cell is not MISSING
+        if (cell in DASHES or blank) and what not in ("batch", "base quantity"):
+            return 0, SKIPPED
         if not cell:
-            raise InputError(f"the cell is empty; expected a {what}, or 0 for none")
+            none = ", or 0 for none" * (not _WHOLE.get(what))
+            raise InputError(f"the cell is empty; expected a {what}{none}")
+        if what == "batch" and cell.casefold() == "lot":
+            return 0, "lot"
+        if what in _WHOLE and isinstance(cell, Typed):  # its format may say kg
+            cell = Typed(cell.partition(" ")[0])
         value, unit = quantity(cell, self.style or (styles_of(cell) or ["point"])[0])
-        if what == "count":
-            if not isinstance(value, int) or value < 0 or unit not in ("", "pieces"):
+        if what in _WHOLE:
+            if not isinstance(value, int) or value < _WHOLE[what] or unit not in ("", "pieces"):
                 other = " (--decimal sets the mark)" * (len(styles_of(cell)) > 1 and value > 1)
                 raise InputError(
-                    f"expected a whole number of 0 or more, found {quoted(cell)}{other}"
+                    f"expected a whole number of {_WHOLE[what]} or more, "
+                    f"found {quoted(cell)}{other}"
                 )
         elif unit == "pieces" or (value.numerator < 0 and what != "lag"):
             raise InputError(f"expected a {what} of 0 or more, found {quoted(cell)}")
         return value, unit
 
 
-def unit_column(columns: list[Column]) -> Column | None:
-    """The column, if any, that gives each row's unit of time."""
-    for column in columns:
-        titled = not vocabulary.UNIT.isdisjoint(vocabulary.words_of(column.title))
-        if titled and any(map(unit_named, set(column.cells))):
-            return column
-    return None
+def unit_columns(columns: Sequence[Column]) -> list[Column]:
+    """The columns that give each row's unit of time."""
+
+    def gives_units(column: Column) -> bool:
+        cells = set(column.cells[:200]) - {""}
+        if says(column, vocabulary.UNIT) or column.role == "unit":
+            return any(measure_of(cell).unit for cell in cells)
+        unclaimed = kind_of(column) in ("", "time", "label", "base") and any(
+            len(c) > 1 for c in cells
+        )
+        return unclaimed and all(measure_of(cell, False) for cell in cells)
+
+    return [c for c in columns if c.role in ("", "unit") and gives_units(c)]
 
 
-def with_units(column: Column, units: Column) -> Column:
-    """``column`` with its row's unit after each plain number, unless its title has a unit."""
+def with_units(column: Column, units: Sequence[Column]) -> Column:
+    """``column`` with its row's unit after each plain number, unless its title has a unit.
+
+    Of several columns of ``units``, the next one to the right applies.
+    """
 
     def cell(text: str, unit: str) -> str:
         if not (unit and is_number(text) and text[-1].isdigit()) or ":" in text:
             return text
-        joined = f"{text} {unit_named(unit) or unit}"
+        if measure_of(unit).per == RATE and kind_of(column) in ("setup", "lag"):
+            return text
+        joined = f"{text} {measure_of(unit) or unit}"
         return Typed(joined) if isinstance(text, Typed) else joined
 
-    if title_of(column.title).unit:
+    if not units or title_of(column.title).unit.unit:
         return column
-    return replace(column, cells=list(map(cell, column.cells, units.cells)))
-
-
-def in_one_unit(
-    table: Table, parsed: dict[Column, _Parsed], told: str | None
-) -> tuple[dict[Column, list[Number]], str]:
-    """The times of each column, converted to one unit, and that unit.
-
-    The unit that is ``told`` is that of the result, and of the times that state none.
-    """
-    wanted = (unit_named(told) or told) if told else ""
-    default = table.unit if table.unit in SECONDS else wanted or table.unit
-    units = {column: title_of(column.title).unit for column in parsed}
-    stated = {unit for unit in units.values() if unit}
-    in_cells = {unit for cells in parsed.values() for _, unit in cells.values()} - {""}
-    bare = [c for c in parsed if not units[c] and any(v and not u for v, u in parsed[c].values())]
-    if bare and not default and (stated or in_cells):
-        unknown = [column for column in bare if bracketed(column.title)[1]]
-        if len(stated) != 1 or in_cells - stated or unknown:
-            raise InputError(
-                f"some times in {table.label((unknown or bare)[0])} have no known unit, while "
-                "others have; give theirs with --unit"
-            )
-        (default,) = stated
-        table.notes.append(f"took {table.label(bare[0])} to be in {default} too (--unit sets it)")
-    for column, cells in parsed.items():
-        for cell, (value, unit) in cells.items():
-            if unit == SIXTIETHS:
-                cells[cell] = _sixtieths(table, column, cell, value, units[column] or default)
-    found = {u or units[c] or default for c in parsed for v, u in parsed[c].values() if v or u}
-    found = found or stated or {default}
-    titled = stated | {default} if bare and default else stated
-    target = wanted or min(titled or found, key=lambda unit: SECONDS.get(unit, 0))
-    if found != {target}:
-        if not found | {target} <= SECONDS.keys():
-            both = " and ".join(map(quoted, sorted(found | {target})))
-            raise InputError(f"--unit: cannot convert {both}; it knows {', '.join(SECONDS)}")
-        table.notes.append(f"converted from {' and '.join(sorted(found - {target}))}")
-    times = {}
-    for column, cells in parsed.items():
-        own = units[column] or default
-        values = {cell: _converted(v, u or own, target) for cell, (v, u) in cells.items()}
-        times[column] = [values[cell] for cell in column.cells]
-    return times, target
-
-
-def _converted(value: Number, unit: str, target: str) -> Number:
-    return value if unit == target or not value else ratio(value * SECONDS[unit], SECONDS[target])
-
-
-def _sixtieths(
-    table: Table, column: Column, cell: str, value: Number, unit: str
-) -> tuple[Number, str]:
-    if unit not in ("h", "min", "s"):
-        raise InputError(
-            f"{table.place(column.cells.index(cell), column)}: {quoted(cell)} could be hours and "
-            "minutes, or minutes and seconds; give --unit h or --unit min"
-        )
-    return (value if unit == "s" else ratio(value, 60)), unit
+    own = next((other for other in units if other.number > column.number), units[-1])
+    return replace(column, cells=list(map(cell, column.cells, own.cells)))

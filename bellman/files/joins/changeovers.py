@@ -1,0 +1,212 @@
+"""From the entries of changeover tables to a matrix for each machine, matched by name."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from bellman.files import limits
+from bellman.files.grid import Column, Grid, Table, refuse
+from bellman.files.joins.matrix import NOTHING, Block, Entry
+from bellman.files.joins.orders import loose, matching
+from bellman.files.language import vocabulary as v
+from bellman.files.language.numbers import SIXTIETHS
+from bellman.files.language.units import SECONDS, measure_of
+from bellman.files.language.vocabulary import words_of
+from bellman.files.options import Options, ask, flag, listing
+from bellman.files.result import Draft
+from bellman.files.table.decimal_mark import decimal_mark
+from bellman.files.table.values import Values
+from discrete import InputError
+from discrete.errors import quoted
+from discrete.quantities import Number, ratio
+
+_NO_NAME = v.SETUP | v.TIME | v.FROM | v.TO | v.MACHINE | v.FILLER | {"matrix", "change", "over"}
+_Times = dict[tuple[str, str], Number]
+
+
+def with_changeovers(
+    draft: Draft,
+    blocks: Sequence[Block],
+    source: str,
+    separator: str,
+    options: Options,
+    notes: list[str],
+) -> Draft:
+    """``draft`` with the changeovers in ``blocks``, which messages say are from ``source``."""
+    shop = draft.shop
+    if not any(block.entries for block in blocks):
+        raise InputError(
+            "expected a table from × to with the same names both ways, or rows of from,to,time"
+        )
+    limits.check(len(shop.parts) ** 2 * len(shop.machines), limits.MAX_CELLS, "changeovers")
+    title, keys = _keys(draft, blocks)
+    known = matching([*draft.unordered, *keys])
+    times: dict[int | None, _Times] = {}
+    for block in blocks:
+        machine = _machine(
+            block, shop.machines, len(blocks) > 1 and not any(b.machine for b in blocks)
+        )
+        values = _values(block, draft, separator, options, notes)
+        _add(times.setdefault(machine, {}), block.entries, values, known, title)
+    general = times.get(None, {})
+    made = list(dict.fromkeys(key for key, part in zip(keys, shop.parts) if part.count))
+    matrices, missing = [], []
+    for at, name in enumerate(shop.machines):
+        if at not in times and None not in times:
+            matrices.append(
+                [[part.setups[at] if part.setups else 0 for part in shop.parts]] * len(keys)
+            )
+            continue
+        own = general | times.get(at, {})
+        where = f" on {quoted(name)}" * (at in times or len(times) > 1)
+        missing += [
+            f"there is no changeover from {quoted(a)} to {quoted(b)}{where}"
+            for a in made
+            for b in made
+            if a != b and (a, b) not in own
+        ]
+        matrices.append([[own.get((a, b), 0) for b in keys] for a in keys])
+    refuse(list(dict.fromkeys(missing)), "entries are missing")
+    notes.extend(_assumptions(draft, times, keys, title))
+    between = f"by {title}" if title else "by part"
+    on = (
+        "all machines"
+        if None in times or len(times) == len(shop.machines)
+        else listing([shop.machines[at or 0] for at in times])
+    )
+    return replace(
+        draft,
+        shop=replace(shop, changeovers=tuple(tuple(map(tuple, rows)) for rows in matrices)),
+        origins=[*draft.origins, f"changeovers {between} from {source}, on {on}"],
+        columns=[(name, "family" if name == title else role) for name, role in draft.columns],
+    )
+
+
+def _assumptions(
+    draft: Draft, times: dict[int | None, _Times], keys: Sequence[str], title: str
+) -> list[str]:
+    shop, notes = draft.shop, []
+    setups = any(part.setups for part in shop.parts)
+    if None not in times and (
+        others := [m for at, m in enumerate(shop.machines) if at not in times]
+    ):
+        instead = "each part's setup applies" if setups else "a change takes no time"
+        notes.append(f"no changeovers are given for {listing(others)}, so there {instead}")
+    if setups:
+        notes.append("where changeovers are given, a setup is paid only before the very first run")
+    shared = [key for key in dict.fromkeys(keys) if title and keys.count(key) > 1]
+    if free := [key for key in shared if not any((key, key) in own for own in times.values())]:
+        notes.append(f"a change within the family {listing(free)} takes no time, as none is given")
+    return notes
+
+
+def _keys(draft: Draft, blocks: Sequence[Block]) -> tuple[str, list[str]]:
+    """What each part is called in ``blocks``: its name, or its cell in the column of that title."""
+    used = {loose(name) for b in blocks for entry in b.entries for name in entry[:2]}
+    choices = {"": draft.shop.names, **draft.labels}
+    title = max(choices, key=lambda t: sum(loose(cell) in used for cell in choices[t]))
+    spelling = {loose(cell): cell for cell in reversed(choices[title])}
+    keys = [spelling[loose(cell)] if title else cell for cell in choices[title]]
+    for key, part in zip(keys, draft.shop.parts):
+        if not key and part.count:
+            raise InputError(f"part {quoted(part.name)} has no family in {title}")
+    return title, keys
+
+
+def _machine(block: Block, machines: Sequence[str], needed: bool) -> int | None:
+    """The machine that ``block`` is for, or ``None`` for all."""
+    known = matching(machines)
+    for text in [block.machine] if block.machine else block.headings:
+        if name := known.get(text) or known.get(loose(text)):
+            return machines.index(name)
+        words = words_of(text)
+        fits = [at for at, name in enumerate(machines) if _speaks_of(words, words_of(name))]
+        if fits:
+            return max(fits, key=lambda at: len(machines[at]))
+    if block.machine.casefold() in ("all", "*"):
+        return None
+    if block.machine or needed:
+        named = block.machine or next(
+            (h for h in block.headings if set(words_of(h)) - _NO_NAME), ""
+        )
+        cause = f"{quoted(named)} is none" if named else "one of its tables is not headed by one"
+        raise InputError(f"{cause} of the machines {listing(machines)}")
+    return None
+
+
+def _speaks_of(words: tuple[str, ...], name: tuple[str, ...]) -> bool:
+    """Whether ``words`` are a machine's ``name`` and no more than ``changeovers (min)``."""
+    return any(
+        words[at : at + len(name)] == name != ()
+        and all(w in _NO_NAME or measure_of(w) for w in words[:at] + words[at + len(name) :])
+        for at in range(len(words))
+    )
+
+
+def _values(
+    block: Block, draft: Draft, separator: str, options: Options, notes: list[str]
+) -> dict[str, Number]:
+    """The time in each distinct cell, in the shop's unit."""
+    entries = [
+        e for e in block.entries if e.cell and (e.cell not in NOTHING or e.before != e.after)
+    ]
+    column = Column("", [entry.cell for entry in entries], 1)
+    grid = Grid([], [], "text", separator)
+    table = Table(
+        grid, [column], range(len(entries)), None, notes, locate=lambda row, _: entries[row].place
+    )
+    values = Values(table, options.decimal or decimal_mark(table, [column], None))
+    parsed = values.parse(column, "changeover")
+    values.check()
+    target, found = draft.shop.unit, {}
+    for cell, (value, stated) in parsed.items():
+        unit = measure_of(stated).unit * (stated != SIXTIETHS) or block.unit
+        if value and not unit:
+            if draft.bare_unit is None:
+                choices = {f"they are in {u}": flag("unit", u) for u in ("s", "min", "h")}
+                ask("they state no unit, and the times have several", choices)
+            unit = draft.bare_unit
+            notes.extend(
+                [f"took the changeovers to be in {listing([unit])}, like the times"] * bool(unit)
+            )
+        if stated == SIXTIETHS:
+            if unit not in ("h", "min", "s"):
+                raise InputError(
+                    f"{quoted(cell)} could be h:mm or m:ss; give --unit h or --unit min"
+                )
+            value = value if unit == "s" else ratio(value, 60)
+        if value and unit != target:
+            if not target:
+                choices = {f"the times are in {u}": flag("unit", u) for u in ("s", "min", "h")}
+                ask(f"they are in {listing([unit])}, but the times state no unit", choices)
+            if not {unit, target} <= SECONDS.keys():
+                raise InputError(f"cannot convert {quoted(unit)} to {quoted(target)}")
+            value = ratio(value * SECONDS[unit], SECONDS[target])
+            notes.append(f"converted the changeovers from {unit}")
+        found[cell] = value
+    return found
+
+
+def _add(
+    times: _Times,
+    entries: Sequence[Entry],
+    values: dict[str, Number],
+    known: dict[str, str],
+    title: str,
+) -> None:
+    problems: dict[object, str] = {}
+    what = f"family in {title}" if title else "part, nor a family of any"
+    for entry in entries:
+        before, after = (known.get(name) or known.get(loose(name)) for name in entry[:2])
+        if before is None or after is None:
+            name = entry.before if before is None else entry.after
+            problems.setdefault(name, f"{entry.place}: {quoted(name)} is no {what}")
+        elif (
+            entry.cell in values
+            and times.setdefault((before, after), values[entry.cell]) != values[entry.cell]
+        ):
+            problems[entry] = (
+                f"{entry.place}: from {quoted(before)} to {quoted(after)} is given twice"
+            )
+    refuse(list(problems.values()), "entries cannot be used")

@@ -1,0 +1,208 @@
+"""The entries of a changeover table: from × to, rows of ``from,to,time``, or Ruiz's layout."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from bellman.files.grid import Column, Grid, Table
+from bellman.files.language import vocabulary as v
+from bellman.files.language.numbers import is_number
+from bellman.files.language.remarks import stated_units
+from bellman.files.language.titles import title_of
+from bellman.files.language.vocabulary import key_of, words_of
+from bellman.files.table.columns import DASHES, is_text, kind_of, labels, says
+from bellman.files.table.outline import find_table
+from bellman.files.table.values import unit_columns, with_units
+from discrete import InputError
+
+NOTHING = DASHES | {"", "x", "X"}
+"""What stands on a diagonal."""
+
+
+class Entry(NamedTuple):
+    """The ``cell`` for a change from one name to another, and its address."""
+
+    before: str
+    after: str
+    cell: str
+    place: str
+
+
+@dataclass
+class Block:
+    """The entries for one ``machine``, or for all. ``headings`` may name the machine instead."""
+
+    machine: str = ""
+    headings: Sequence[str] = ()
+    unit: str = ""
+    entries: list[Entry] = field(default_factory=list)
+
+
+def _directions(text: str) -> list[str]:
+    """Which of from and to ``text`` says, in its order."""
+    words = words_of(text)
+    found = ["from" if word in v.FROM else "to" for word in words if word in v.FROM | v.TO]
+    return found if len(words) - len(found) < 3 else []
+
+
+def _ends(table: Table) -> tuple[Column, Column] | None:
+    """The columns ``from`` and ``to``: by their titles, or as two that hold the same names."""
+    free = [c for c in table.columns[:10] if kind_of(c) not in ("time", "count")]
+    before, after = ([c for c in free if _directions(c.title) == [end]] for end in ("from", "to"))
+    worded = [column for column in free if is_text(column)]
+    pairs = [(b, a) for b in before[:1] for a in after[:1]]
+    pairs += [(b, a) for at, b in enumerate(worded) for a in worded[at + 1 :]]
+    for at, (first, second) in enumerate(pairs):
+        titled = at == 0 and bool(before and after) and len(first.title + second.title) > 3
+        names, others = set(first.cells), set(second.cells)
+        alike = len(names) > 1 and names == others and first.cells != second.cells
+        if alike or titled and (names & others or key_of(first.title) == "from"):
+            return first, second
+    return None
+
+
+def holds_changeovers(table: Table) -> bool:
+    """Whether the rows and the columns, or two columns, have the same names."""
+    if ends := _ends(table):
+        figures = [c for c in table.columns if c not in ends and not is_text(c)]
+        return len(figures) < 2 or key_of(ends[0].title) == "from"
+    corner, *others = table.columns
+    across, down = [c.title.casefold() for c in others], [c.casefold() for c in corner.cells]
+    if len(across) < 2 or set(across) != set(down):
+        return False
+    cells = [column.cells[down.index(name)] for column, name in zip(others, across)]
+    idle = all(cell in NOTHING | {"0"} for cell in cells)
+    plain = all(len(name) == 1 or name.isdigit() for name in across)  # jobs A, B on machines A, B
+    return idle or not plain or len(_directions(corner.title)) > 1
+
+
+def blocks_in(grid: Grid, notes: list[str]) -> list[Block]:
+    """The changeovers in ``grid``; none if it holds no such table."""
+    table, _ = find_table(grid, [])
+    ends = _ends(table)
+    return _from_rows(table, *ends, notes) if ends else list(_from_matrices(grid))
+
+
+def _from_rows(table: Table, before: Column, after: Column, notes: list[str]) -> list[Block]:
+    if _directions(before.title) != ["from"]:
+        notes.append(f"took {table.label(before)} as from, and {table.label(after)} as to")
+    units = unit_columns([c for c in table.columns if c not in (before, after)])
+    free = [c for c in table.columns if c not in (before, after, *units) and any(c.cells)]
+    stages = [
+        c for c in free if kind_of(c) == "stage" or kind_of(c) == "label" and says(c, v.MACHINE)
+    ]
+    stages = stages or [c for c in free if is_text(c) and kind_of(c) == ""]
+    times = [c for c in free if c not in stages[:1] and not is_text(c)]
+    times = [c for c in times if kind_of(c) not in ("other", "label")]
+    if not times or stages and len(times) > 1:
+        raise InputError(f"expected one column of times among {labels(table, table.columns)}")
+    blocks: dict[str, Block] = {}
+    for column in times:
+        title = title_of(column.title)
+        unit = title.unit.unit or table.setup_unit or table.unit.unit
+        for row, cell in enumerate(with_units(column, units).cells):
+            machine = stages[0].cells[row] if stages else title.name * (len(times) > 1)
+            block = blocks.setdefault(machine, Block(machine, [column.title], unit))
+            block.entries.append(
+                Entry(before.cells[row], after.cells[row], cell, table.place(row, column))
+            )
+    return list(blocks.values())
+
+
+def _from_matrices(grid: Grid) -> Iterator[Block]:
+    """Tables from × to, one below another, each perhaps under a heading."""
+    headings: list[str] = []
+    block: Block | None = None
+    across: dict[int, str] = {}
+    margin, turned, unit = 0, False, ""
+    for at, (line, row) in enumerate(zip(grid.lines, grid.rows)):
+        filled = [cell for cell in row if cell]
+        listed = margin < len(row) and row[margin] in across.values()
+        figures = any(is_number(cell) or cell in DASHES for cell in row[margin + 1 :])
+        if not (block and listed) and (header := _header(grid.rows, at)):
+            margin, across, corner = header
+            turned = (
+                _directions(corner) == ["to", "from"] or key_of("".join(headings[-1:])) == "from"
+            )
+            unit = _unit_in([corner, *headings[::-1]]) or unit
+            yield (block := Block("", [corner, *headings[::-1]], unit))
+            headings = []
+        elif block and (listed or figures and margin < len(row) and row[margin]):
+            machine = row[margin - 1] if margin and not _directions(row[margin - 1]) else ""
+            if machine and machine != block.machine:
+                if block.entries:
+                    yield (block := Block(machine, block.headings, block.unit))
+                block.machine = machine
+            for column, name in across.items():
+                ends = (name, row[margin]) if turned else (row[margin], name)
+                cell = row[column] if column < len(row) else ""
+                block.entries.append(Entry(*ends, cell, grid.place(line, column + 1)))
+            if any(row[max(across) + 1 :]):
+                raise InputError(f"{grid.noun} {line} has more cells than there are names above it")
+        else:
+            headings.append(" ".join(filled))
+    if block and not block.unit:  # from a footnote
+        block.unit = _unit_in(headings)
+
+
+def _unit_in(texts: Sequence[str]) -> str:
+    times, setups = stated_units([[text] for text in texts], "")
+    units = (title_of(text).unit.unit for text in texts)
+    return next(filter(None, units), "") or setups or times.unit
+
+
+def _header(rows: Sequence[list[str]], at: int) -> tuple[int, dict[int, str], str] | None:
+    """If row ``at`` heads a matrix: the column of names below, the names across, the corner."""
+    row, below = rows[at], rows[at + 1] if at + 1 < len(rows) else []
+    first = next((column for column, cell in enumerate(below) if cell), 0)
+    for margin in (first, first + 1):
+        down = {
+            other[margin].casefold()
+            for other in rows[at + 1 : at + 2 + len(row)]
+            if margin < len(other)
+        } - {""}
+        cornerless = len(row) == len(below) - 1 and margin == 0 and row[0].casefold() in down
+        cells = ["", *row] if cornerless else row
+        across = {column: cell for column, cell in enumerate(cells) if column > margin and cell}
+        shared = sum(name.casefold() in down for name in across.values())
+        if (
+            below[margin : margin + 1] not in ([], [""])
+            and shared
+            and 2 * shared >= len(across) > 1
+        ):
+            return margin, across, cells[margin]
+    return None
+
+
+RUIZ = re.compile(r"(?m)^[ \t]*SSD[ \t]*$")
+"""The line after which Ruiz's benchmark files have a matrix for each machine."""
+
+
+def ruiz_blocks(
+    text: str, first_line: int, machines: Sequence[str], names: Sequence[str]
+) -> list[Block]:
+    """The matrices under ``M0``, ``M1``, …. They have no names, so the parts' are numbers."""
+    numbered = {m[1].lstrip("0"): n for n in names if (m := re.fullmatch(r"\D*(\d+)", n))}
+    blocks: list[Block] = []
+    rows = 0
+    for line, row in enumerate(map(str.split, text.split("\n")), first_line):
+        if len(row) == 1 and re.fullmatch(r"M\d{1,6}", row[0]):
+            number, rows = int(row[0][1:]), 0
+            blocks.append(
+                Block(machines[number] if number < len(machines) else f"number {number + 1}")
+            )
+        elif row and not blocks:
+            raise InputError(f"line {line}: expected a machine such as M0")
+        elif row:
+            rows += 1
+            for column, cell in enumerate(row, 1):
+                before, after = (numbered.get(str(n), f"job {n}") for n in (rows, column))
+                blocks[-1].entries.append(
+                    Entry(before, after, cell, f"line {line}, column {column}")
+                )
+    if len(blocks) < len(machines):
+        raise InputError(f"it has {len(blocks)} matrices for {len(machines)} machines")
+    return blocks

@@ -1,0 +1,168 @@
+"""Orders in one table and routings in another, joined by part."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from bellman.files.grid import Column, Table, Typed, refuse
+from bellman.files.options import Options, ask, listing
+from bellman.files.table.columns import (
+    as_role,
+    as_told,
+    figures,
+    is_text,
+    is_whole,
+    kind_of,
+    labels,
+    of_kind,
+)
+from bellman.files.table.decimal_mark import decimal_mark
+from bellman.files.table.names import names_product
+from bellman.files.table.roles import batch_column, count_column, vague_count
+from bellman.files.table.totals import without_total_rows
+from bellman.files.table.values import Values
+from discrete import InputError
+from discrete.errors import quoted
+
+
+def matching(names: Iterable[str]) -> dict[str, str]:
+    """Each of ``names`` under itself and, where that is unambiguous, under its ``loose`` form."""
+    exact = {name: name for name in names}
+    alike: dict[str, list[str]] = {}
+    for name in exact:
+        alike.setdefault(loose(name), []).append(name)
+    return {key: found[0] for key, found in alike.items() if len(found) == 1} | exact
+
+
+def loose(name: str) -> str:
+    """``name`` without its letter case or, if it is a number, the zeros that exports put first."""
+    return name.lstrip("0") or name if name.isdigit() else " ".join(name.casefold().split())
+
+
+def key_columns(table: Table) -> list[Column]:
+    """The columns that could name parts."""
+    return [
+        column
+        for column in table.columns[:100]
+        for worded in [is_text(column) or column is table.columns[0]]
+        if kind_of(column) in ("part", "label", *("", "other", "family") * worded)
+        or names_product(column)
+    ]
+
+
+def shared_key(orders: Table, routings: Sequence[Column]) -> tuple[Column, Column] | None:
+    """The column of the orders and that of the routings which have the most names in common."""
+    known = {column: set(map(loose, set(column.cells) - {""})) for column in routings}
+    pairs = [
+        ((names_product(own), shared, other.role == "part", names_product(other)), own, other)
+        for own in key_columns(orders)
+        for names in [set(map(loose, set(own.cells)))]
+        for other in routings
+        if (shared := len(names & known[other]))
+    ]
+    return max(pairs, key=lambda pair: pair[0])[1:] if pairs else None
+
+
+@dataclass(frozen=True)
+class Orders:
+    """A table of order lines. ``source`` is what messages call it."""
+
+    table: Table
+    source: str
+    options: Options
+
+    def counts(self, routings: Sequence[Column]) -> tuple[Column, dict[str, int], list[Column]]:
+        """The column of ``routings`` that names the parts, and the pieces ordered of each.
+
+        Last come the orders' own containers and families, with a cell for each ordered part.
+        """
+        try:
+            return self._counts(routings)
+        except InputError as error:
+            raise type(error)(f"the orders in {self.source}: {error}") from None
+
+    def _counts(self, routings: Sequence[Column]) -> tuple[Column, dict[str, int], list[Column]]:
+        table = as_told(self.table, Options(count_column=self.options.count_column))
+        table = without_total_rows(table)
+        keys = shared_key(table, routings)
+        if keys is None:
+            listed = [cell for column in key_columns(table)[:1] for cell in column.cells]
+            raise InputError(f"none of its parts has a routing: {listing(listed)}")
+        own, key = keys
+        free = [column for column in table.columns if column is not own]
+        count = _count(table, free)
+        values = Values(table, self.options.decimal or decimal_mark(table, [count], count))
+        values.blanks_are_zero = self.options.blanks == "zero"
+        parsed = values.parse(count, "count")
+        values.check()
+        known = matching(filter(None, key.cells))
+        lines: dict[str, list[int]] = {}
+        problems = []
+        for row, name in enumerate(own.cells):
+            if part := known.get(name) or known.get(loose(name)):
+                lines.setdefault(part, []).append(row)
+            elif parsed[count.cells[row]][0]:
+                problems.append(
+                    f"{table.place(row, own)}: {quoted(name)} is ordered, but has no routing"
+                )
+        refuse(problems, "ordered parts have no routing")
+        free.remove(count)
+        extras = {batch_column(table, free, count): "batch"} | dict.fromkeys(
+            of_kind(free, "family"), "family"
+        )
+        ignored = [column for column in free if column not in extras]
+        table.notes.append(
+            f"joined the orders in {self.source} by {table.label(own)}, with counts from "
+            f"{table.label(count)}" + f" (not {labels(table, ignored)})" * bool(ignored)
+        )
+        if added := [part for part, rows in lines.items() if len(rows) > 1]:
+            table.notes.append(f"added up the order lines of {listing(added)}")
+        if unordered := [name for name in dict.fromkeys(key.cells) if name and name not in lines]:
+            table.notes.append(f"no order is for {listing(unordered)}")
+        totals = {p: sum(int(parsed[count.cells[r]][0]) for r in rows) for p, rows in lines.items()}
+        return key, totals, [_by_part(table, c, role, lines) for c, role in extras.items() if c]
+
+
+def _count(table: Table, free: list[Column]) -> Column:
+    if count := count_column(table, free) or vague_count(table, free, True):
+        return count
+    whole = [c for c in free if kind_of(c) != "part" and is_whole(figures(table, c))]
+    if not table.has_header and len(whole) == 1:
+        return whole[0]
+    if not whole:
+        raise InputError(f"no column of counts is among {labels(table, table.columns)}")
+    choices = {f"they are in {table.label(c)}": as_role(table, c, "count") for c in whole}
+    ask("no title says where the counts are", choices)
+
+
+def _by_part(table: Table, column: Column, role: str, lines: dict[str, list[int]]) -> Column:
+    for part, rows in lines.items():
+        if other := [row for row in rows if column.cells[row] != column.cells[rows[0]]]:
+            raise InputError(
+                f"{table.place(other[0], column)}: it differs on another line of {quoted(part)}"
+            )
+    return Column(column.title, [column.cells[rows[0]] for rows in lines.values()], 0, role)
+
+
+def joined(routings: Table, orders: Orders, operations: bool) -> tuple[Table, frozenset[str]]:
+    """The routings of the ordered parts, with their counts; and the labels of the other parts.
+
+    A row of ``routings`` is a part, or one of its ``operations``.
+    """
+    key, counts, extras = orders.counts(key_columns(routings))
+    unordered = {row for row, name in enumerate(key.cells) if name not in counts}
+    labelled = [c for c in routings.columns if c is key or is_text(c) or kind_of(c) == "family"]
+    left_out = frozenset(column.cells[row] for column in labelled for row in unordered)
+    names = [name for name in key.cells if name in counts]
+    first = {name: row for row, name in reversed(list(enumerate(names)))}
+    cells = [Typed(counts[n] * (operations or first[n] == row)) for row, n in enumerate(names)]
+    added = [Column("the orders", cells, 0, "count")]
+    place = {name: at for at, name in enumerate(counts)}
+    added += [replace(c, cells=[c.cells[place[name]] for name in names]) for c in extras]
+    named = any(column.role == "part" for column in routings.columns)
+    columns = [replace(c, role="part") if c is key and not named else c for c in routings.columns]
+    table = replace(routings, columns=columns).without(unordered)
+    last = max(column.number for column in columns)
+    table.columns.extend(replace(c, number=last + at) for at, c in enumerate(added, 1))
+    return table, left_out

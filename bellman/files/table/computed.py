@@ -1,0 +1,89 @@
+"""Whether a column is worked out from others: a total, a load, an extreme, another unit."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import accumulate
+from operator import add, mul
+from typing import NamedTuple
+
+from bellman.files.grid import Column
+from bellman.files.language.titles import title_of
+from bellman.files.language.units import SECONDS
+from bellman.files.table.columns import SAMPLE
+
+_CHANGES_OF_UNIT = (1, 60, 1 / 60, 3600, 1 / 3600)
+_CONVINCING_BITS = 10
+"""A formula could fit by chance unless it explains about three digits, in three rows or more."""
+
+Figures = Mapping[Column, Sequence[float]]
+
+
+class Formula(NamedTuple):
+    """How a column comes about, in words; ``source`` is set if it comes from one column."""
+
+    text: str
+    source: Column | None
+    for_lot: bool
+
+
+def formula_of(
+    column: Column,
+    sources: Sequence[Column],
+    figures: Figures,
+    count: Column | None,
+    setups: Sequence[Column],
+) -> Formula | None:
+    """The formula in ``sources`` that gives ``column``, as far as its digits show."""
+    shown = figures[column]
+    if not any(shown) or not sources:
+        return None
+    places = max(
+        len(m[1]) if (m := re.search(r"[.,](\d+)", c)) else 0 for c in column.cells[:SAMPLE]
+    )
+    slack, share = 0.501 * 10 ** -min(places, 9), 0.05 if places else 0.01
+
+    def fits(values: Sequence[float], factor: float) -> bool:
+        return all(abs(v * factor - s) <= min(slack, share * abs(s)) for v, s in zip(values, shown))
+
+    lots = figures[count] if count and set(figures[count]) != {1} else None
+    extra = [sum(row) for row in zip(*(figures[setup] for setup in setups))]
+    copy = any(figures[source] == shown for source in sources)
+    for text, source, values in _terms(sources, figures):
+        forms = [] if copy else [(values, False), (list(map(add, values, extra)), False)]
+        if lots:
+            loads = list(map(mul, values, lots))
+            forms += [(loads, True), (list(accumulate(loads)), True)]
+            forms += [
+                (list(map(add, loads, s)), True) for s in (extra, *map(figures.get, setups)) if s
+            ]
+        for form, for_lot in forms:
+            if form and any(fits(form, factor) for factor in _CHANGES_OF_UNIT):
+                return Formula(text + " for the whole lot" * for_lot, source, for_lot)
+    return None
+
+
+def _terms(
+    sources: Sequence[Column], figures: Figures
+) -> Iterator[tuple[str, Column | None, Sequence[float]]]:
+    units = [title_of(source.title).unit.unit for source in sources]
+    scales = [float(SECONDS.get(unit, 1)) if len(set(units)) > 1 else 1 for unit in units]
+    rows = [list(map(mul, row, scales)) for row in zip(*(figures[source] for source in sources))]
+    if len(sources) > 1:
+        yield "the sum of the times", None, [sum(row) for row in rows]
+        yield "the least of the times", None, [min(row) for row in rows]
+        yield "the largest of the times", None, [max(row) for row in rows]
+        yield "the mean of the times", None, [sum(row) / len(row) for row in rows]
+        yield "the difference of two times", None, [abs(row[0] - row[-1]) for row in rows]
+        yield "a rate of the slowest machine", None, [1 / (max(row) or 1) for row in rows]
+    for source in sources:
+        name = title_of(source.title).name or f"column {source.number}"
+        yield f"computed from {name}", source, figures[source]
+        yield f"the inverse of {name}", source, [1 / (value or 1) for value in figures[source]]
+
+
+def is_convincing(column: Column) -> bool:
+    """Whether a formula that fits ``column`` could hardly do so by chance."""
+    digits = {re.sub(r"\D", "", cell)[:9] or "0" for cell in column.cells[:20]}
+    return len(column.cells) > 2 and sum(int(d).bit_length() for d in digits) >= _CONVINCING_BITS

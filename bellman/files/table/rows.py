@@ -1,0 +1,129 @@
+"""Rows that are no parts: a row of setups, capacities, and those that the options name."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from bellman.files.grid import Column, Table, Verbatim
+from bellman.files.language import vocabulary
+from bellman.files.language.numbers import is_number
+from bellman.files.language.titles import series_stem, title_of
+from bellman.files.language.units import RATE
+from bellman.files.language.vocabulary import key_of
+from bellman.files.options import Options, ask
+from bellman.files.table.columns import DASHES, figures, is_text, kind_of, of_kind
+from bellman.files.table.totals import row_choices, without_total_rows
+from discrete import InputError
+from discrete.errors import quoted
+
+_OF_MACHINES = frozenset(
+    ("capacity", "makespan", "idletime", "available", "availability", "oee", "efficiency")
+)
+_OUTSIZED = 10
+"""A first or last row this many times the others, on every machine, may be no part."""
+
+
+def parts_only(table: Table, options: Options) -> Table:
+    """``table`` with nothing but parts in its rows."""
+    table = rows_as_told(table, options)
+    if table.sized:
+        return table
+    if not table.setup_row and (found := _setup_rows(table)):
+        table = _with_setup_row(table, found[0])
+    table = without_total_rows(table)
+    _check_ends(table)
+    return table
+
+
+def _margin(table: Table) -> Column | None:
+    """The column in which a row would be labelled."""
+    worded = (c for c in table.columns[:4] if kind_of(c) in ("part", "label") or is_text(c))
+    found = list(worded)
+    return next(
+        (c for c in found if kind_of(c) == "part" and c.cells[-1]), found[0] if found else None
+    )
+
+
+def rows_as_told(table: Table, options: Options) -> Table:
+    """``table`` with what ``options`` say of its rows, each named by its label or its number."""
+    for wanted, role in (options.rows or {}).items():
+        margin, text = _margin(table), str(wanted).strip().casefold()
+        rows = [row for row, line in enumerate(table.lines) if str(line) == text]
+        rows = rows or [
+            r for r, c in enumerate(margin.cells if margin else ()) if c.casefold() == text
+        ]
+        if not rows:
+            raise InputError(f"--row: the table has no row {quoted(wanted)}")
+        if len(rows) == len(table.lines) and role != "part":
+            raise InputError("--row: no part is left")
+        if role == "setup":
+            table = _with_setup_row(table, rows[0])
+        elif role == "ignore":
+            table.notes.append(
+                f"ignored {table.row_name(rows[0])}{' and others' * (len(rows) > 1)}"
+            )
+            table = table.without(set(rows))
+        elif margin:
+            cells = [Verbatim(c) if row in rows else c for row, c in enumerate(margin.cells)]
+            columns = [replace(c, cells=cells) if c is margin else c for c in table.columns]
+            table = replace(table, columns=columns)
+    return table
+
+
+def _setup_rows(table: Table) -> list[int]:
+    """The rows at either end of the table that are called ``Setup`` and have no count."""
+    margin, counts = _margin(table), of_kind(table.columns, "count")
+    height = len(table.lines)
+    return [
+        row
+        for row in sorted({*range(min(height, 2)), *range(max(height - 5, 0), height)})
+        if margin and height > 1 and table.has_header
+        if (title := title_of(margin.cells[row])).kind == "setup" and len(title.about) < 2
+        if all(c.cells[row] in DASHES | {"", "0"} for c in counts) and (counts or not title.about)
+    ]
+
+
+def _with_setup_row(table: Table, row: int) -> Table:
+    margin = _margin(table)
+    stated = title_of(margin.cells[row]).unit.unit if margin else ""
+
+    def cell(column: Column) -> str:
+        text, own = column.cells[row], title_of(column.title).unit
+        unit = stated or table.setup_unit or own.unit * (own.per != RATE)
+        bare = is_number(text) and text[-1].isdigit() and ":" not in text
+        return type(text)(f"{text} {unit}") if unit and bare else text
+
+    table.notes.append(f"took {table.row_name(row)} as each machine's setup, for every part")
+    return replace(table.without({row}), setup_row={c.number: cell(c) for c in table.columns})
+
+
+def _check_ends(table: Table) -> None:
+    """With no counts to tell, a row of capacities would pass for a part."""
+    margin = _margin(table)
+    if not margin or len(table.lines) < 2 or of_kind(table.columns, "count"):
+        return
+    for row in (len(table.lines) - 1, 0):
+        label = margin.cells[row]
+        if isinstance(label, Verbatim):
+            continue
+        if key_of(title_of(label).name) in _OF_MACHINES | vocabulary.SETUP:
+            why = "which sounds like no part"
+        elif (
+            not is_number(label) and series_stem(margin.cells) is None and _is_outsized(table, row)
+        ):
+            why = "and its numbers are far larger than the other rows'"
+        else:
+            continue
+        ask(f"{table.row_name(row)} is called {quoted(label)}, {why}", row_choices(table, row))
+
+
+def _is_outsized(table: Table, row: int) -> bool:
+    timed = [c for c in table.columns[:20] if kind_of(c) in ("", "machine") and not is_text(c)]
+    if len(timed) < 2 or len(table.lines) < 3:
+        return False
+    for column in timed:
+        cells = [column.cells[row], *(c for r, c in enumerate(column.cells[:50]) if r != row)]
+        own, *others = figures(table, replace(column, cells=cells))
+        if not own >= _OUTSIZED * max(others) > 0:
+            return False
+    return True

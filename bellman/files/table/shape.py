@@ -1,0 +1,239 @@
+"""Recognising a table with a row for each operation, and finding the role of each column."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from bellman.files.grid import Column, Table
+from bellman.files.language import vocabulary as v
+from bellman.files.language.numbers import counts_up, is_number, small_whole
+from bellman.files.language.titles import series_stem, title_of
+from bellman.files.options import Options, ask
+from bellman.files.table.columns import (
+    as_role,
+    as_told,
+    is_distinct,
+    is_text,
+    kind_of,
+    labels,
+    of_kind,
+    says,
+    with_roles,
+)
+from bellman.files.table.evidence import states_unit
+from bellman.files.table.names import names_product
+from bellman.files.table.rows import rows_as_told
+from bellman.files.table.totals import without_total_rows
+from bellman.files.table.values import unit_columns
+from discrete import InputError
+
+_MOST_COLUMNS = 100
+
+
+def operations_in(table: Table, options: Options) -> Table | None:
+    """``table`` with its ``part``, ``machine`` and ``step`` marked, if a row is an operation."""
+    titles = {column.title.casefold() for column in table.columns}
+    if len(table.columns) > _MOST_COLUMNS or titles & {
+        str(m).casefold() for m in options.machine_list
+    }:
+        return None
+    try:
+        table = as_told(table, options)
+    except InputError:  # the options may be meant for the table turned round
+        return None
+    found = table.has_header and _by_shape(table) or _crossed(table, options)
+    if not found:
+        return None
+    table = rows_as_told(with_roles(table, dict(zip(found, ("part", "machine", "time")))), options)
+    if "" in of_kind(table.columns, "machine")[0].cells:
+        table = without_total_rows(table)
+    table = _filled_down(table)
+    name = of_kind(table.columns, "part")[0]
+    steps = of_kind(table.columns, "step") or [
+        column
+        for column in table.columns
+        if not column.role and (_numbers_steps(column) or _rises_by_tens(column, name))
+    ]
+    return with_roles(table, dict.fromkeys(steps[:1], "step"))
+
+
+def _numbers_steps(column: Column) -> bool:
+    stepwise = says(column, v.STEP) and not says(column, v.TIME | v.COUNT | v.SETUP)
+    whole = all(small_whole(cell) is not None for cell in column.cells if cell)
+    return stepwise and whole and any(column.cells) and not states_unit(column)
+
+
+def _rises_by_tens(column: Column, name: Column) -> bool:
+    """Whether each part's rows are numbered 10, 20, 30 or 1, 2, 3, under whatever title."""
+    if kind_of(column) not in ("", "label"):
+        return False
+    padded = all(len(cell) > 2 and cell[0] == "0" and cell.isdigit() for cell in column.cells)
+    found: dict[str, list[int | None]] = {}
+    for part, cell in zip(name.cells, column.cells):
+        found.setdefault(part, []).append(small_whole(cell))
+    return (
+        padded
+        or any(
+            all(
+                set(numbers) == set(range(gap, gap * len(set(numbers)) + 1, gap))
+                for numbers in found.values()
+            )
+            for gap in (1, 10)
+        )
+        and len(set(column.cells)) > 1
+    )
+
+
+def _down(cells: Sequence[str]) -> list[str]:
+    """``cells`` with each empty one repeating the one above."""
+    above = ""
+    return [above := cell or above for cell in cells]
+
+
+def _filled_down(table: Table) -> Table:
+    """A part, or else a machine, may be written only on the first of its rows."""
+    name, machine = (of_kind(table.columns, role)[0] for role in ("part", "machine"))
+    gaps = [row for row, cell in enumerate(name.cells) if not cell]
+    once = [c for c in table.columns if is_text(c) and not any(c.cells[row] for row in gaps)]
+    filled = [name, *(c for c in once if c is not machine)] if gaps else []
+    if not gaps and machine.number < name.number:
+        filled = [machine]
+    columns = [replace(c, cells=_down(c.cells)) if c in filled else c for c in table.columns]
+    return replace(table, columns=columns)
+
+
+def _titled_machine(column: Column) -> bool:
+    """Whether the title is that of a column that names machines, as ``Work center ID`` is."""
+    if column.role:
+        return column.role == "machine"
+    title = title_of(column.title)
+    worded = title.kind in ("machine", "label", "other") and is_text(column) and not title.unit
+    described = title.kind != "other" or says(column, ("description", "desc"))
+    numbered = title.kind == "label" and says(column, v.MACHINE)
+    return title.kind == "stage" or numbered or worded and described and says(column, v.MACHINE)
+
+
+def _by_shape(table: Table) -> tuple[Column, Column] | None:
+    """A column in which parts recur, and one in which machines recur from part to part."""
+    units = unit_columns(table.columns)
+    free = [c for c in table.columns if c not in units and any(c.cells)]
+    figures = [c for c in free if not is_text(c) and kind_of(c) in ("", "machine", "time")]
+    told = [column for column in free if column.role == "machine"]
+    told = told if len(told) == 1 and (is_text(told[0]) or of_kind(free, "time")) else []
+    if not told and _name_machines(figures):
+        return None
+    titled = told or [c for c in free if _titled_machine(c) and (not c.role or len(figures) < 2)]
+    names = of_kind([c for c in free if c.role], "part") or sorted(
+        (c for c in free if c not in titled and _may_name_parts(c, table)),
+        key=lambda c: (kind_of(c) != "part", not names_product(c), kind_of(c) != "label"),
+    )
+    pairs = []
+    for name in names:
+        parts = _down(name.cells)
+        if len(set(parts)) == len(parts):
+            if kind_of(name) == "part" and not titled:
+                return None
+            continue
+        shaped = [c for c in free if c is not name and not told and _recurs(c, parts, figures)]
+        stages = [c for c in titled if len(set(zip(parts, c.cells))) > len(set(parts))]
+        if stages := stages + [c for c in shaped if c not in stages]:
+            stage = max(stages, key=lambda c: _likeness(c, name, c in titled))
+            pairs.append((len(set(zip(parts, _down(stage.cells)))) == len(parts), name, stage))
+    if pairs:
+        return max(pairs, key=lambda pair: pair[0])[1:]
+    timed = len([c for c in figures if kind_of(c) == "time"]) == 1
+    if names and titled and (told or timed):
+        stage = max(titled, key=lambda c: _likeness(c, c, True))
+        repeated = [column for column in names if not is_distinct(column)]
+        if repeated or is_text(stage) or len(set(stage.cells)) == 1:
+            return (names[0] if is_text(stage) else (repeated or names)[0]), stage
+    return None
+
+
+def _name_machines(figures: Sequence[Column]) -> bool:
+    """Whether two columns are titled as the machines of a table with a row for each part."""
+    titles = [c.title for c in figures if kind_of(c) == "machine"]
+    operations = [c for c in figures if says(c, v.OPERATION - {"prep"})]
+    return len(operations) > 1 or series_stem(titles) is not None
+
+
+def _may_name_parts(column: Column, table: Table) -> bool:
+    if kind_of(column) in ("part", "label", "family") or names_product(column):
+        return True
+    return kind_of(column) == "" and (is_text(column) or column in table.columns[:2])
+
+
+def _recurs(column: Column, parts: Sequence[str], figures: Sequence[Column]) -> bool:
+    """Whether, whatever its title, ``column`` has a few labels that each part has once."""
+    if column.role or kind_of(column) not in ("", "label", "machine") or states_unit(column):
+        return False
+    rows, kinds, types = len(parts), len(set(column.cells)), len(set(parts))
+    if (
+        not 1 < kinds < rows
+        or "" in column.cells
+        or len(set(zip(parts, column.cells))) < 0.7 * rows
+    ):
+        return False
+    others = [other.cells for other in figures if other is not column]
+    if len(set(zip(parts, *others))) == types:  # order lines of one part repeat its times
+        return False
+    return 2 * rows >= 3 * types if is_text(column) else kinds * types == rows and types > 1
+
+
+def _likeness(column: Column, name: Column, titled: bool) -> tuple[int, ...]:
+    """Higher for the column that is likelier to name the machines."""
+    steps = _numbers_steps(column) or not titled and _rises_by_tens(column, name)
+    worded = is_text(column)
+    return (
+        (worded or titled) and not steps,
+        titled,
+        not says(column, v.STEP),
+        worded,
+        not steps,
+        -len(set(column.cells)),
+    )
+
+
+def _crossed(table: Table, options: Options) -> tuple[Column, Column, Column] | None:
+    """Three columns, whatever their titles, of which the first two pair all with all."""
+    if len(table.columns) != 3 or options.names_columns or table.grid.kind == "lists":
+        return None
+    name, stage, time = table.columns
+    parts, machines = list(dict.fromkeys(name.cells)), list(dict.fromkeys(stage.cells))
+    if min(len(parts), len(machines)) < 2 or len(parts) * len(machines) != len(table.lines):
+        return None
+    if any(is_number(cells[0]) and not counts_up(cells) for cells in (parts, machines)):
+        return None
+    if "machine" in (kind_of(name), kind_of(stage)):
+        return None
+    if kind_of(name) == "stage":
+        name, stage = stage, name
+    full = len(set(zip(name.cells, stage.cells))) == len(table.lines)
+    return (name, stage, time) if full else None
+
+
+def time_column(table: Table, free: Sequence[Column]) -> Column:
+    """The one of the ``free`` columns that holds each operation's time."""
+    if told := [column for column in table.columns if column.role == "time"]:
+        return told[0]
+    numeric = [c for c in free if not c.role and any(map(is_number, c.cells[:200]))]
+    timed = [c for c in numeric if kind_of(c) in ("time", "machine", "stage") or says(c, v.RATE)]
+    timed = [
+        c
+        for c in timed
+        if not says(c, v.UNCLEAR | {"hourly", "hour", "cost"}) or kind_of(c) == "time"
+    ]
+    running = [c for c in timed if kind_of(c) in ("time", "stage") or says(c, ("run", "cycle"))]
+    found = [c for c in running if kind_of(c) != "stage"] or running or timed
+    found = found or [c for c in numeric if kind_of(c) in ("", "doubt", "total")]
+    found = found or [c for c in free if kind_of(c) == "time"]
+    if not found:
+        raise InputError(
+            f"each row is an operation, but no column of times is among "
+            f"{labels(table, table.columns)}"
+        )
+    if len(found) > 1:
+        choices = {f"it is {table.label(c)}": as_role(table, c, "time") for c in found}
+        ask(f"each row is an operation, and {labels(table, found)} could each be its time", choices)
+    return found[0]
