@@ -1,0 +1,1 @@
+"""Lower bounds for lines whose buffers are limited."""
