@@ -1,8 +1,9 @@
-"""The Gantt chart: pieces when they are few, runs when they are many."""
+"""The Gantt chart: containers when they are few, runs when they are many."""
 
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -15,14 +16,16 @@ from discrete.quantities import counted
 
 _HEIGHT = 0.7
 _SETUP: dict[str, Any] = {"facecolor": "#444444"}
+_BLOCKED: dict[str, Any] = {"facecolor": "#F4A6A0", "hatch": r"\\\\"}
 _MANY: dict[str, Any] = {"facecolor": "#8899AA"}
 _MOST_IN_STRETCH = 40
+_MOST_CONTAINERS, _MOST_RUNS = 120, 400  # that are drawn one by one; more would be a blur
 _MOST_OUTLINED = 200  # stretches on one machine
 _LETTERS_ACROSS = 85  # of a label's size, along the whole time axis
 
 
 def plot_gantt(shop: Shop, plan: Any, ax: Axes | None = None) -> Axes:
-    """Each machine's time under ``plan``: work by part, setups, and idle time.
+    """Each machine's time under ``plan``: work by part, setups, blocked time and other idle time.
 
     Where a bar stands for many pieces, the share of its height that is filled is the share of that
     time that the machine works. The cost of drawing does not depend on the counts.
@@ -32,26 +35,48 @@ def plot_gantt(shop: Shop, plan: Any, ax: Axes | None = None) -> Axes:
     end = float(made.makespan) or 1.0
     rows = {machine: i for i, machine in enumerate(shop.machines)}
     index = {name: j for j, name in enumerate(shop.names)}
-    stretches = [s for s in outline(shop, made.plan) if s.end > s.start]
+    detail = _MOST_CONTAINERS if made.runs <= _MOST_CONTAINERS else _MOST_RUNS
+    stretches = [s for s in outline(shop, made.plan, detail) if s.end > s.start]
+    in_portions = bool(shop.buffers) and made.runs > detail  # whose edges mean nothing
     boxes: dict[int | str, list[style.Box]] = defaultdict(list)
     for stretch in stretches:
         base = rows[stretch.machine] + _HEIGHT / 2
         for key, share in _shares(stretch, index):
             top = base - _HEIGHT * share
             boxes[key].append((float(stretch.start), float(stretch.end), base, top))
-            _write_name(ax, shop, key, boxes[key][-1], end)
+            if not in_portions:
+                _write_name(ax, shop, key, boxes[key][-1], end)
             base = top
-    lanes = [(0.0, end, i - _HEIGHT / 2, i + _HEIGHT / 2) for i in rows.values()]
-    style.fill(ax, lanes, facecolor=style.FAINT)
-    others = {"setup": _SETUP, "many parts": _MANY}
+    lay_out_lanes(ax, shop, shop.machines, end, _HEIGHT)
+    others = {"setup": _SETUP, "blocked": _BLOCKED, "many parts": _MANY}
+    outlined = len(stretches) <= _MOST_OUTLINED * len(rows) and not in_portions
     for key, group in boxes.items():
         paint = style.paint(key) if isinstance(key, int) else others[key]
-        style.fill(ax, group, len(stretches) <= _MOST_OUTLINED * len(rows), **paint)
+        style.fill(ax, group, outlined, **paint)
 
+    title = f"Makespan {timed(shop, made.makespan)}, in {counted(made.runs, 'run')}"
+    text, properties = style.label(title, 90)
+    ax.set_title(text, loc="left", **properties)
+    keys = [
+        (Patch(edgecolor="white", lw=0, **paint), name)
+        for name, paint in others.items()
+        if name in boxes
+    ]
+    keys.append((Patch(facecolor=style.FAINT), "starved" if shop.buffers else "idle"))
+    style.legend(ax, [*style.part_keys(shop), *keys])
+    return ax
+
+
+def lay_out_lanes(ax: Axes, shop: Shop, machines: Sequence[str], end: float, height: float) -> None:
+    """An empty lane for each of ``machines``, from the top down, along the shop's time."""
+    rows = range(len(machines))
+    style.fill(
+        ax, [(0.0, end, i - height / 2, i + height / 2) for i in rows], facecolor=style.FAINT
+    )
     ax.set(xlim=(0, end), ylim=(len(rows) - 0.5, -0.5))
-    shown = shop.machines[:: 1 + len(rows) // 40]
-    ax.set_yticks([rows[machine] for machine in shown], [" "] * len(shown))
-    names = [style.label(machine, 20) for machine in shown]
+    shown = rows[:: 1 + len(rows) // 40]
+    ax.set_yticks(shown, [" "] * len(shown))
+    names = [style.label(machines[i], 20) for i in shown]
     ax.set_yticklabels([text for text, _ in names])
     for tick, (_, properties) in zip(ax.get_yticklabels(), names):
         tick.set(**properties)
@@ -59,12 +84,6 @@ def plot_gantt(shop: Shop, plan: Any, ax: Axes | None = None) -> Axes:
     style.plain_ticks(ax.xaxis, 7 if end < 1e7 else 4)
     text, properties = style.with_unit(shop, "time")
     ax.set_xlabel(text, **properties)
-    title = f"Makespan {timed(shop, made.makespan)}, in {counted(made.runs, 'run')}"
-    text, properties = style.label(title, 90)
-    ax.set_title(text, loc="left", **properties)
-    keys = [(Patch(**paint), name) for name, paint in others.items() if name in boxes]
-    style.legend(ax, [*style.part_keys(shop), *keys, (Patch(facecolor=style.FAINT), "idle")])
-    return ax
 
 
 def _shares(stretch: Stretch, index: dict[str, int]) -> list[tuple[int | str, float]]:
@@ -72,7 +91,7 @@ def _shares(stretch: Stretch, index: dict[str, int]) -> list[tuple[int | str, fl
     work: dict[int | str, Any] = {index[name]: time for name, time in stretch.work.items()}
     if len(work) > _MOST_IN_STRETCH:
         work = {"many parts": sum(work.values())}
-    times = [*sorted(work.items()), ("setup", stretch.setup)]
+    times = [*sorted(work.items()), ("setup", stretch.setup), ("blocked", stretch.blocked)]
     return [(key, float(time / (stretch.end - stretch.start))) for key, time in times if time]
 
 
