@@ -1,0 +1,158 @@
+"""Coolings, one after another, each from one of the best few plans so far.
+
+A further run costs its changeover at once, but pays only when all the lengths have adapted to it,
+so plain annealing stays with one way of splitting the lots. Each cooling therefore draws a toll or
+a rebate for the runs of each type, which fades as it cools, and the plans that are kept differ in
+their number of runs.
+"""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Callable, Generator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from discrete.budget import Strategy
+from discrete.model.line import Line
+from discrete.model.words import Word
+from discrete.search.annealing import arrays
+from discrete.search.annealing.judging import UNKNOWN
+from discrete.search.annealing.kernels import Phase, anneal
+from discrete.search.compiled import in_background
+
+# Temperatures and tolls are in units of what a run costs: as a rule, its changeover.
+_MELTED = 0.6  # a temperature at which the plan is forgotten
+_MELTING = 0.1  # the share of coolings that start there
+_HOT = (0.08, 0.4)  # the others start in this range
+_COLD = 0.04  # here the order of the runs has set
+_FROZEN = 0.001  # and here their lengths
+_TOLLS = (-0.7, 0.5)  # the range of the toll that all types share
+_SPREAD = 0.4  # each type's own differs from that by up to this
+_LEAST_TOLL = -0.85  # with a whole rebate, runs would multiply
+
+_KEPT = 10  # plans
+_KEPT_ALIKE = 3  # of one number of runs
+_DISTINCT = 0.02  # makespans closer than this are taken for variants of one plan
+
+# Effort is in the kernel's units.
+_FIRST_EFFORT = 4_000_000  # of a cooling: short, so that a good plan comes early
+_GROWTH = 1.25
+_EFFORT_A_RUN = 1_500_000  # it grows to this for each run of the plan
+_SLICE = 10_000_000  # about 30 ms
+_EFFORT_A_TURN = 1_000  # a third of what it takes in microseconds, as it has a core to itself
+
+
+class Found(NamedTuple):
+    """A flat plan, and its makespan on the rounded times."""
+
+    span: int
+    runs: int
+    word: Word
+
+
+class Annealer:
+    """Anneals flat plans of ``line`` in a range of runs, and hands each new best to ``offer``."""
+
+    def __init__(
+        self, line: Line, fewest_runs: int, most_runs: int, offer: Callable[[Word], object]
+    ) -> None:
+        self.line, self.fewest_runs, self.most_runs = line, fewest_runs, most_runs
+        self.offer = offer
+        self.shift = arrays.surplus_bits(line, most_runs)
+        self.data = arrays.data_of(line, self.shift)
+        self.work, self.pieces = arrays.space_for(self.data, most_runs, seed=0)
+        self.random = random.Random(0)
+        self.kept: list[Found] = []  # best first
+        self.effort = _FIRST_EFFORT
+        self.spent = 0
+        self._pace = float(max(1, self.data.times.max()))
+        self._no_tolls = np.zeros(len(line.counts) + 1)
+
+    def admit(self, word: Word) -> None:
+        """Take a flat, tidy plan as one to start from."""
+        arrays.write(self.work.plan, self.line, word)
+        span, _ = anneal(self.data, self.work, self.pieces, self._phase(0, 1, 1, self.most_runs))
+        if span != UNKNOWN:
+            self._keep(Found(span, len(word), word))
+
+    def cool(self) -> Strategy:
+        """One cooling."""
+        draw = self.random
+        start = self.kept[int(len(self.kept) * draw.random() ** 2)]
+        changeover, unit = self._costs(start)
+        hot = _HOT[0] * (_HOT[1] / _HOT[0]) ** draw.random()
+        if not self.spent or draw.random() < _MELTING:
+            hot = _MELTED
+        warm = math.sqrt(hot * _COLD)
+        shared = draw.uniform(*_TOLLS)
+        shares = [shared + draw.uniform(-_SPREAD, _SPREAD) for _ in self._no_tolls]
+        # Where changeovers do not hold the number of runs down, a toll has to.
+        tolls = changeover * np.maximum(shares, _LEAST_TOLL) + (unit - changeover) * draw.random()
+        most = min(self.most_runs, 2 * max(start.runs, self.fewest_runs) + 8)
+        effort = min(self.effort, _EFFORT_A_RUN * start.runs * (1 + self.data.blocking))
+        self.effort = int(effort * _GROWTH)
+
+        arrays.write(self.work.plan, self.line, start.word)
+        phase = self._phase(effort // 2, hot * unit, warm * unit, most)._replace(tolls=tolls)
+        yield from self._run(phase)
+        found = yield from self._run(
+            phase._replace(hot=warm * unit, cold=_COLD * unit, fading=True)
+        )
+        if found and found.word != start.word:
+            arrays.write(self.work.plan, self.line, found.word)
+        phase = self._phase(effort // 3, _COLD * unit / 2, _FROZEN * unit, most)
+        if found := (yield from self._run(phase._replace(tolls=self._no_tolls + phase.cold))):
+            self._keep(found)
+
+    def _phase(self, effort: int, hot: float, cold: float, most: int) -> Phase:
+        tolls, fewest = self._no_tolls, self.fewest_runs
+        return Phase(effort, float(hot), float(cold), tolls, False, self._pace, fewest, most)
+
+    def _costs(self, plan: Found) -> tuple[float, float]:
+        """A run's mean changeover; and what a run costs or saves, which is no less."""
+        order = [j for j, _ in plan.word]
+        paid = sum(map(sum, map(self.line.changeover, [None, *order], order))) >> self.shift
+        changeover = paid / self.line.machines / plan.runs
+        excess = plan.span - (self.line.bound >> self.shift)
+        return changeover, max(changeover, excess / plan.runs / 4, 1)
+
+    def _run(self, phase: Phase) -> Generator[int, None, Found | None]:
+        """Go through a phase in slices; return the best plan met."""
+        slices = 1 + phase.effort // _SLICE
+        ratio = (phase.cold / phase.hot) ** (1 / slices)
+        best = None
+        for done in range(slices):
+            part = phase._replace(
+                effort=phase.effort // slices,
+                hot=phase.hot * ratio**done,
+                cold=phase.hot * ratio ** (done + 1),
+                tolls=phase.tolls * (1 - phase.fading * done / slices),
+                fading=phase.fading and done == slices - 1,
+            )
+            kernel = partial(anneal, self.data, self.work, self.pieces, part)
+            _, least = yield from in_background(kernel, part.effort // _EFFORT_A_TURN)
+            self.spent += part.effort
+            if least != UNKNOWN:
+                word = arrays.read(self.work.best, self.data)
+                found = Found(least, len(word), word)
+                best = min(best or found, found)
+                if found[:2] < self.kept[0][:2] or self.kept[0].runs < self.fewest_runs:
+                    self._keep(found)
+        return best
+
+    def _keep(self, found: Found) -> None:
+        plans = [plan for plan in (*self.kept, found) if plan.runs >= self.fewest_runs] or [found]
+        plans.sort(key=lambda plan: plan[:2])
+        apart = _DISTINCT * self._costs(plans[0])[1]
+        self.kept = []
+        for plan in plans:
+            alike = [other for other in self.kept if other.runs == plan.runs]
+            if len(alike) < _KEPT_ALIKE and all(plan.span > span + apart for span, *_ in alike):
+                self.kept.append(plan)
+        del self.kept[_KEPT:]
+        if self.kept[0] is found:
+            self.offer(found.word)

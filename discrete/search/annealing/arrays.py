@@ -1,0 +1,159 @@
+"""A line, a plan and their working space, as the arrays that the compiled loops take.
+
+The time from a place in a plan to its end is the time from the start to that place on the mirror
+image of the line. So whatever has an entry for each machine is kept both ways round, and one piece
+of code works out heads and tails.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from discrete.model.line import Line, Vector
+from discrete.model.words import Word
+
+Array: TypeAlias = NDArray[np.int64]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+HEAD, TAIL, TRIAL = range(3)
+"""Sides: the plan forwards, the plan on the mirrored line, and a move that is being judged."""
+
+TYPE, LENGTH, DRAFT, CLOSES = range(4)
+"""A run's columns. DRAFT is its length in the move that is being drawn, and CLOSES is 1 if it
+ends in a part-full container."""
+
+_BITS = 58
+"""Of the longest makespan. The loops add a few makespans at most."""
+_MOST_CELLS = 2_000_000
+"""Pieces times machines. This holds the working space to about 100 MB."""
+_SHORT_LOTS = 150
+"""Up to so many containers a lot, stepping through them is quicker than finding linear pieces."""
+_PIECES_PER_MACHINE = 8
+"""Room for the linear pieces of one run. About two for each machine are used."""
+
+
+OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
+"""No loop divides by zero or allocates, so none checks divisors or counts references to arrays."""
+
+
+def inlined(function: Function) -> Function:
+    """Compile a helper into its callers. It cannot be called from Python."""
+    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, **OPTIONS}
+    return cast(Function, numba.njit(**options)(function))
+
+
+class Data(NamedTuple):
+    """A line of k types. Type k stands for the start and the end of the plan."""
+
+    times: Array  # [side, type or k + 1 + type for its last container, machine]
+    changeovers: Array  # [side, 1 + type before · stride + type, machine]; row 0 is no changeover
+    reaches: Array  # [side, machine]: 1 + the places after it; 0 if it is never blocked
+    types: int
+    stride: int  # 0 if no changeover depends on the type before
+    containers: int
+    part_full: bool
+    blocking: bool
+    singly: bool  # whether to step through the buffers a container at a time
+
+
+class Pieces(NamedTuple):
+    """When each machine is ready for each container, as linear pieces that all machines share."""
+
+    starts: Array  # [side, piece]: its first container
+    values: Array  # [side, piece, machine]
+    slopes: Array  # [side, piece, machine]
+    marks: Array  # [side, runs, machine]: the piece that may block it; last, the number of pieces
+
+
+class Work(NamedTuple):
+    """Plans have a run of type k at each end. The caches are indexed by runs from their own end."""
+
+    plan: Array  # [run, column]
+    best: Array
+    window: Array  # the runs that a move would put in place of some of the plan's
+    tally: Array  # [type]: its number of runs
+    pending: Array  # [type]: scratch for placing the part-full containers
+    free: Array  # [side, runs, machine]: when it is free after that many runs
+    known: Array  # [side]: the runs for which the cache holds; for TRIAL, the work done
+    random: NDArray[np.uint64]
+
+
+def surplus_bits(line: Line, most_runs: int) -> int:
+    """The low bits that every time must lose, for plans of so many runs to fit in 64 bits."""
+    entries = (*line.setups, *(entry for row in line.matrix for entry in row))
+    longest = sum(line.loads) + sum(map(sum, line.times)) + most_runs * max(map(sum, entries))
+    return max(0, longest.bit_length() - _BITS)
+
+
+def data_of(line: Line, shift: int = 0) -> Data:
+    """The arrays of a line, with ``shift`` bits dropped from every time."""
+    types, containers = len(line.counts), sum(line.counts)
+    changeovers = [line.zeros]
+    for before in [*line.types, None] if line.matrix else [None]:
+        changeovers += [*(line.changeover(before, j) for j in line.types), line.zeros]
+    places = line.buffers or (None,) * (line.machines - 1)
+    reaches = [0 if room is None or room >= containers - 1 else room + 1 for room in places]
+
+    def both_ways(rows: list[Vector]) -> Array:
+        forwards = np.array([[time >> shift for time in row] for row in rows], np.int64)
+        return np.ascontiguousarray([forwards, forwards[:, ::-1]])
+
+    return Data(
+        times=both_ways([*line.times, line.zeros, *line.last_times]),
+        changeovers=both_ways(changeovers),
+        reaches=np.array([[*reaches, 0], [*reaches[::-1], 0]], np.int64),
+        types=types,
+        stride=(types + 1) * bool(line.matrix),
+        containers=containers,
+        part_full=line.last_times != line.times,
+        blocking=any(reaches),
+        singly=containers < min(_SHORT_LOTS * types, _MOST_CELLS // line.machines),
+    )
+
+
+def space_for(data: Data, most_runs: int, seed: int) -> tuple[Work, Pieces]:
+    """Working space for plans of up to ``most_runs`` runs."""
+    machines = data.times.shape[2]
+    rows = most_runs + 8  # the two ends, and the runs that a move may add before it is refused
+    pieces = data.containers + 1 if data.blocking else 0
+    if not data.singly:
+        pieces = min(pieces, rows * _PIECES_PER_MACHINE * machines, _MOST_CELLS // machines)
+
+    def zeros(*shape: int) -> Array:
+        return np.zeros(shape, np.int64)
+
+    work = Work(
+        plan=zeros(rows, 4),
+        best=zeros(rows, 4),
+        window=zeros(rows, 4),
+        tally=zeros(data.types + 1),
+        pending=zeros(data.types + 1),
+        free=zeros(3, rows, machines),
+        known=zeros(3),
+        random=np.array([seed], np.uint64),
+    )
+    return work, Pieces(
+        starts=np.tile(np.arange(pieces + 1, dtype=np.int64), (3, 1)),
+        values=zeros(3, pieces, machines),
+        slopes=zeros(3, pieces, machines),
+        marks=zeros(3, rows, machines),
+    )
+
+
+def write(plan: Array, line: Line, word: Word) -> None:
+    """Put a flat, tidy word of all the line's containers in ``plan``."""
+    last = {j: r for r, (j, _) in enumerate(word) if line.last_times[j] != line.times[j]}
+    end = (len(line.counts), 1, 1, 0)
+    runs = [(j, length, length, last.get(j) == r) for r, (j, length) in enumerate(word)]
+    plan[: len(word) + 2] = [end, *runs, end]
+
+
+def read(plan: Array, data: Data) -> Word:
+    """The word that ``plan`` holds."""
+    end = 1 + int(np.argmax(plan[1:, TYPE] == data.types))
+    return tuple((j, length) for j, length in plan[1:end, : LENGTH + 1].tolist())

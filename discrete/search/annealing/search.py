@@ -1,0 +1,101 @@
+"""Simulated annealing as a method of the race, in whole containers or in the continuous model."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from discrete.budget import Strategy
+from discrete.model import words
+from discrete.model.features import Feature
+from discrete.model.line import Line, Vector
+from discrete.model.words import Word
+from discrete.quantities import ratio
+from discrete.search.compiled import load
+from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS, Program, rounded
+from discrete.search.lot_streaming.whole_lengths import WholeLengths
+from discrete.search.race import Race
+
+KERNELS = "discrete.search.annealing.kernels"
+
+_MOST_CONTAINERS = 2**50  # the lengths of moves are drawn in floating point
+_MOST_SPLITS = 1000  # plans of more runs are left to cycles
+_GRAINS = 10**7  # a fluid is annealed as about so many pieces
+_PATIENCE = 40_000_000  # the effort without gain before it ends, over the square of the types
+_MOST_PATIENCE = 10**10  # about half a minute
+_FULL_SIZE = 200  # containers; with fewer, there are fewer plans, and patience is shorter
+_LINEAR = Feature.SETUPS | Feature.RUN_LIMIT | Feature.EXACT_RUNS  # what the program allows for
+
+
+def annealing_pays(race: Race) -> bool:
+    """Whether there are lots to split and types to order."""
+    counts = race.line.counts
+    splittable = not race.whole or max(counts) > 1
+    return splittable and len(counts) > 1 and sum(counts) < _MOST_CONTAINERS
+
+
+def anneal_runs(race: Race) -> Strategy:
+    """Offer ever better plans, until much work has brought no gain.
+
+    In a race that is not ``whole``, the lots are finely divided, and the lengths are fractions.
+    """
+    if (yield from load(race, KERNELS)) is None or sum(race.line.counts) >= _MOST_CONTAINERS:
+        return
+    from discrete.search.annealing.annealer import Annealer
+
+    grains = 1 if race.whole else max(1, _GRAINS // sum(race.line.counts))
+    line = _divided(race.line, grains)
+    types, containers = len(line.counts), sum(line.counts)
+    most = min(race.max_runs or containers, containers, 2 * types + _MOST_SPLITS)
+    if race.min_runs > most:
+        return
+
+    def offer(word: Word) -> None:
+        race.offer((j, ratio(length, grains)) for j, length in word)
+
+    annealer = Annealer(line, race.min_runs, most, offer)
+    annealer.admit(line.lots(line.types))
+    patience = min(_PATIENCE * types**2, _MOST_PATIENCE) * min(1, containers / _FULL_SIZE) ** 2
+    seen: Any = None
+    least, gained = None, 0
+    while annealer.spent - gained < patience:
+        if race.record is not seen and race.record.runs <= most:  # start from others' plans too
+            seen = race.record
+            annealer.admit(words.tidy(rounded((j, n * grains) for j, n in words.expand(race.best))))
+        if not annealer.kept:
+            return
+        yield from annealer.cool()
+        best = annealer.kept[0]
+        if best.span != least:
+            least, gained = best.span, annealer.spent
+            yield from _best_lengths(race, [j for j, _ in best.word])
+
+
+def _divided(line: Line, grains: int) -> Line:
+    """The line with each container cut into ``grains``, in a tick that is as much finer."""
+
+    def scaled(rows: tuple[Vector, ...]) -> tuple[Vector, ...]:
+        return tuple(tuple(value * grains for value in row) for row in rows)
+
+    if grains == 1:
+        return line
+    return replace(
+        line,
+        counts=tuple(count * grains for count in line.counts),
+        setups=scaled(line.setups),
+        matrix=tuple(map(scaled, line.matrix)),
+        buffers=tuple(room and room * grains for room in line.buffers),
+    )
+
+
+def _best_lengths(race: Race, order: list[int]) -> Strategy:
+    """Offer this order of runs with the lengths of its exact linear program, where it has one."""
+    line = race.line
+    if race.features in _LINEAR and 0 < len(order) - len(line.counts) <= MOST_EXTRA_RUNS:
+        program = Program.of_order(line, order, race.whole)
+        simplex = program.start(line.bound)
+        if (yield from program.solving(simplex, race.upper)):
+            if race.whole:
+                yield from WholeLengths(program, simplex).search(race, nodes=12)
+            else:
+                race.offer(program.word(simplex))
