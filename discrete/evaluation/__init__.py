@@ -8,4 +8,5 @@ from discrete.evaluation.evaluate import timed
 from discrete.evaluation.flows import bursts
 from discrete.evaluation.queues import NOT_COUNTED, Level, queue_levels
 from discrete.evaluation.runs import RunTimes, StepTimes, run_times, step_times
+from discrete.evaluation.span import span as span_of
 from discrete.evaluation.stretches import Stretch, outline
