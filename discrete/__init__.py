@@ -1,5 +1,6 @@
 """Flow shops in whole pieces: shops, plans, the evaluator, the classical rules, exact search."""
 
+from discrete.certificates import Certificate, Verdict, certify, verify
 from discrete.checking.cross_check import CrossCheck, cross_check
 from discrete.errors import InputError, UnsupportedError
 from discrete.evaluation.evaluate import Evaluation, evaluate, makespan
@@ -20,6 +21,7 @@ from discrete.search.passing import optimize_orders
 
 __all__ = [
     "Bound",
+    "Certificate",
     "CrossCheck",
     "Evaluation",
     "Feature",
@@ -33,9 +35,11 @@ __all__ = [
     "Run",
     "Shop",
     "UnsupportedError",
+    "Verdict",
     "Working",
     "adjacent_exchange",
     "baseline",
+    "certify",
     "common_order",
     "cross_check",
     "evaluate",
@@ -46,4 +50,5 @@ __all__ = [
     "optimize",
     "optimize_orders",
     "timetable",
+    "verify",
 ]

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from bellman.command import deriving, solving, studying
+from bellman.command import deriving, solving, studying, verifying
 
 app = typer.Typer(
     add_completion=False,
@@ -17,6 +17,7 @@ app = typer.Typer(
 for command in (
     solving.solve,
     solving.evaluate,
+    verifying.verify,
     studying.study,
     studying.frontier,
     studying.sweep,

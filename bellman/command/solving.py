@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Option
 
 import discrete
-from bellman.command import console, options
+from bellman.command import console, options, verifying
 from bellman.command.options import (
     Compare,
     File,
@@ -19,6 +19,7 @@ from bellman.command.options import (
     TimeLimit,
     reads_lots,
 )
+from bellman.command.verifying import CertificateFile
 from discrete import InputError, Orders, Plan, Shop
 from discrete.rules import check_explainable, obstacle
 
@@ -40,17 +41,22 @@ def solve(
     explain: Explain = False,
     compare: Compare = None,
     json: Json = False,
+    certificate: CertificateFile = None,
 ) -> None:
     """What to run, and how close Bellman's model came."""
     from bellman.studies.solve import solve
 
     shop = lots.read(file, scale)
     _check(shop, [file], plot, timetable, explain)
+    verifying.check_certificate_name(certificate, file)
     solution = solve(shop, max_runs, time_limit, compare=compare or ())
     remarks = [lots.remark, *options.draw(solution, plot)]
     remarks += _write_timetable(shop, solution.exact.plan, timetable)
     extras = {"working": discrete.explain(shop, solution.exact.plan)} if explain else {}
-    _answer(solution, extras, json, remarks)
+    try:
+        remarks += verifying.write_certificate(shop, solution.exact, certificate, time_limit)
+    finally:  # the answer stands even if no certificate can be made
+        _answer(solution, extras, json, remarks)
 
 
 @reads_lots

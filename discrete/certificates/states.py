@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 from discrete.certificates.checker import Layer, State, Walk, after
 from discrete.certificates.writing import Proof, written
-from discrete.search.three_machines.reachability import _Corner
+from discrete.search.three_machines.reachability import Corner
 from discrete.search.three_machines.walk import End, Front
 
 Attempt: TypeAlias = Generator[int, None, Proof | None]
@@ -26,7 +26,7 @@ def _fronts_json(ceiling: int, freedom: int, fronts: list[list[State]]) -> dict[
     return {"ceiling": written(ceiling), "freedom": written(freedom), "states": states}
 
 
-class _KeptCorner(_Corner):
+class _KeptCorner(Corner):
     """A corner that keeps every front that it finds."""
 
     def __init__(self, walk: Walk, head: End, end: int) -> None:
@@ -34,8 +34,8 @@ class _KeptCorner(_Corner):
         super().__init__(head.other if end else head, walk.starts[end], walk.shop.counts, cap)
         self.fronts: list[list[State]] = []
 
-    def _closure(self, seeds: Iterable[State]) -> Generator[int, None, Front]:
-        front = yield from super()._closure(seeds)
+    def closure(self, seeds: Iterable[State]) -> Generator[int, None, Front]:
+        front = yield from super().closure(seeds)
         self.fronts.append(front.states)
         return front
 

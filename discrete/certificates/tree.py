@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from discrete.certificates.checker import State, Vector, Walk, covers
 from discrete.certificates.writing import Proof, written
 from discrete.errors import InputError
-from discrete.search.three_machines.two_ended import _options
+from discrete.search.three_machines.two_ended import options
 from discrete.search.three_machines.walk import End
 
 _MEMORY = 20_000_000  # numbers that one tree may hold before it is given up
@@ -81,7 +81,7 @@ class Tree:
         rooms = [
             {
                 k: spare
-                for k, spare in _options(self.ends[end], views[end], counts).items()
+                for k, spare in options(self.ends[end], views[end], counts).items()
                 if self.walk.is_free(end, counts, k)
             }
             for end in (0, 1)

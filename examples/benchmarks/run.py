@@ -5,6 +5,7 @@ For both peers, install the extra first: pip install '.[benchmark]'
 
 import argparse
 
+import certificates
 import setups
 import three_machines
 import whole_command
@@ -12,6 +13,7 @@ import whole_command
 SECTIONS = {
     "peers": three_machines.against_peers,
     "sizes": three_machines.as_lots_grow,
+    "certificates": certificates.certificates,
     "setups": setups.gaps,
     "growth": setups.growth,
     "command": whole_command.whole_command,

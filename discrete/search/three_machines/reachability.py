@@ -18,7 +18,7 @@ from discrete.search.three_machines.walk import End, Front, State, after, covers
 _HORIZON = 500  # pieces of one type that are followed from each end
 
 
-class _Corner:
+class Corner:
     """What the relaxed walk can reach from one end."""
 
     def __init__(self, end: End, state: State, counts: Vector, cap: int) -> None:
@@ -40,7 +40,7 @@ class _Corner:
     def _waited(self, state: State) -> int:
         return max(0, self.budget - state[2])
 
-    def _closure(self, seeds: Iterable[State]) -> Generator[int, None, Front]:
+    def closure(self, seeds: Iterable[State]) -> Generator[int, None, Front]:
         """States that cover all that can be reached from ``seeds`` short of ``freedom``."""
         front = Front()
         heap = sorted((-m, -x - y, (x, y, m)) for x, y, m in seeds)
@@ -64,7 +64,7 @@ class _Corner:
 
     def explore(self) -> Generator[int, None, None]:
         """Find ``freedom``, and the ``front`` of what can be reached with less waiting."""
-        self.front = yield from self._closure([self.origin])
+        self.front = yield from self.closure([self.origin])
 
     def reaches(self, goal: State) -> bool:
         """Whether the walk may come to ``goal``."""
@@ -80,7 +80,7 @@ class _Corner:
             if waits[-1] == self.freedom or (key := frozenset(placed)) in seen:
                 break
             seen.add(key)
-            front = yield from self._closure(placed)
+            front = yield from self.closure(placed)
         return waits
 
 
@@ -96,7 +96,7 @@ def unreachable(
     cap = 3 * max(map(max, head.times)) + 1
     budget = state[2]
     mirror = head.mirrored(state, counts)
-    front, rear = _Corner(head, state, counts, cap), _Corner(head.other, mirror, counts, cap)
+    front, rear = Corner(head, state, counts, cap), Corner(head.other, mirror, counts, cap)
     for corner, far in ((front, mirror), (rear, state)):
         yield from corner.explore()
         if not corner.reaches((far[1], far[0], 0)):

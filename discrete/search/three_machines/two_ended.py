@@ -38,7 +38,7 @@ def take_rising(end: End, state: State, left: list[int], chain: Chain) -> tuple[
     return state, chain
 
 
-def _options(end: End, state: State, counts: Vector) -> dict[int, int]:
+def options(end: End, state: State, counts: Vector) -> dict[int, int]:
     """The types that may come next, each with the ticks that would be left to spare."""
     x, y, m = state
     room = {
@@ -117,10 +117,10 @@ def two_ended(
             credit -= tried
             yield tried
         credit += work if sum(turns) < 40 else work // 4
-        room = _options(head, state, counts)
+        room = options(head, state, counts)
         at_tail = False
         if room:
-            rear = _options(head.other, mirror, counts)
+            rear = options(head.other, mirror, counts)
             at_tail = not rear or (both and (len(rear), turns[1]) < (len(room), turns[0]))
             room = rear if at_tail else room
         turns[at_tail] += 1
