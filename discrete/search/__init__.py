@@ -8,7 +8,13 @@ from discrete.search.lot_streaming.enumeration import Shape, enumerate_orders
 from discrete.search.lot_streaming.local_search import improve_orders
 from discrete.search.lot_streaming.longest_run import longest_run_bound
 from discrete.search.lot_streaming.merging import fewer_runs
-from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS, Constraint, Program, rounded
+from discrete.search.lot_streaming.program import (
+    MOST_EXTRA_RUNS,
+    Constraint,
+    Program,
+    Stage,
+    rounded,
+)
 from discrete.search.lot_streaming.simplex import Simplex
 from discrete.search.no_wait.search import least_cycles
 from discrete.search.optimize import check_supported, optimize_within

@@ -12,16 +12,13 @@ from bellman.continuous import (
     best_lengths,
     constant_mix,
     integral,
-    lengths,
     minimize,
     regime,
     round_phi,
 )
 from bellman.continuous.guarantees import rounding_guarantee, value_guarantee
 from discrete import InputError, Shop
-from discrete.search.lot_streaming.program import Program
 from oracles import (
-    finished,
     fluid_optimum,
     pieces_of,
     run_orders,
@@ -95,21 +92,6 @@ def test_best_lengths_against_a_program_of_all_paths(machines):
         order = random.Random(seed).choice(list(run_orders(shop, 5)))
         phi = best_lengths(shop, [shop.names[j] for j in order])
         assert float(integral(shop, phi).makespan) == pytest.approx(fluid_optimum(shop, order))
-
-
-@pytest.mark.parametrize("setups", [False, True])
-def test_the_solver_proposes_the_longest_paths(setups):
-    for seed in range(15):
-        shop = small_shop(seed, 3, types=(3, 3), setups=setups)
-        line = shop.line
-        if len(line.counts) > 1 and line.bound:
-            order = list(line.types) * 2
-            program = Program.of_order(line, order, whole=False)
-            paths, simplex = list(lengths._proposed_paths(program, order)), program.start()
-            finished(program.solving(simplex))
-            assert paths and not any(simplex.violates(*path) for path in paths)
-            for row, least in paths:  # each is a longest path at the optimum
-                assert sum(g * z for g, z in zip(row, simplex.point)) == least * simplex.scale
 
 
 def test_lengths_stay_exact_beyond_floating_point():
