@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import io
+import sys
 from typing import Annotated
 
 from typer import Argument, Option
@@ -47,5 +49,7 @@ def derive(
         plan=plan,
         setups=setups or None,
     )
+    if latex and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # LaTeX reads UTF-8, whatever the console shows
     remarks = [lots.remark] if file else []
     console.answer(derivation.latex() if latex else derivation, json, remarks, bare=latex)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from bellman.continuous import StepFunction
+from bellman.continuous.lengths.orders import order_items
 from bellman.continuous.minimax import EFFORT, MODEST_EXTRA_RUNS, minimize_within
 from bellman.symbolic.algebra.parsing import number
 from bellman.symbolic.model import runs, scaling
@@ -15,11 +16,12 @@ from bellman.symbolic.model.parametric import Program
 from bellman.symbolic.output.derivation import Derivation
 from bellman.symbolic.output.step import Step
 from bellman.symbolic.steps import constant_mix, formulation, growth, two_machines
+from bellman.symbolic.steps.minimum_principle import principle_steps
 from bellman.symbolic.steps.order import order_steps
 from bellman.symbolic.steps.switching import switching_step
 from discrete import Shop, UnsupportedError
 from discrete.budget import Budget
-from discrete.quantities import Number, counted
+from discrete.quantities import Number, counted, ratio
 from discrete.search import rounded
 
 
@@ -48,7 +50,7 @@ def derive(
     >>> derive(Shop.from_times([[2, 1], [9, 7]])).results["optimum"]
     Max(10*N + 7, 11*N + 1)
     """
-    items = None if order is None else runs.order_items(order)
+    items = None if order is None else order_items(order)
     if (
         items
         and all(x is None for x in (shop, types, times, counts))
@@ -75,12 +77,13 @@ def derive(
     least = steps[-1].results
     if given is None and "least_idle" in least:
         steps[-1] = replace(steps[-1], results={"idle": least["least_idle"], **least})
+    steps += principle_steps(shown)
     chosen, origin = (given, "") if given else _usual_order(model, whole, planned)
     best: list[tuple[int, Number]] = []
     if 0 < len(chosen) <= runs.most_runs(model):
         found, best = _steps_of_order(model, shown, chosen, origin)
         steps += found
-    if whole:
+    if whole and scaling.is_linear(whole):
         steps += _error_steps(whole, planned, best)
     return Derivation(model, steps)
 
@@ -113,9 +116,8 @@ def _usual_order(
         return [j for j, _ in planned], "This is the order of the plan that was given."
     if shop:
         limit = min(len(made) + MODEST_EXTRA_RUNS, runs.most_runs(model))
-        found = minimize_within(
-            shop, limit, Budget().capped(EFFORT)
-        )  # by work, so no clock decides
+        by_work = Budget().capped(EFFORT)  # so that no clock decides
+        found = minimize_within(shop.without_containers(), limit, by_work)
         verdict = "is proved" if found.status == "optimal" else "is not proved to be"
         assert isinstance(found.phi, StepFunction), "all machines keep one order"
         return [shop.names.index(name) for name, _ in found.phi.runs], (
@@ -150,10 +152,14 @@ def _error_steps(
     if not best:
         words = "Take Bellman's order" if len(shop.machines) == 2 else "Take whole lots"
         return [growth.growth_step(shop, growth.bellman_runs(shop), words)]
-    whole, words = rounded(best), "Take the lengths that are best for the given counts"
+    sizes = [part.container for part in shop.parts]
+    containers = rounded((j, ratio(length, sizes[j])) for j, length in best)
+    whole = [(j, count * sizes[j]) for j, count in containers]
+    words = "Take the lengths that are best for the given counts"
     if whole == best:
         return [growth.growth_step(shop, best, words)]
-    return [
-        growth.growth_step(shop, whole, f"{words}, rounded to whole pieces"),
-        growth.unrounded_step(shop, best),
-    ]
+    words += f", rounded to whole {'containers' if max(sizes) > 1 else 'pieces'}"
+    steps = [growth.growth_step(shop, whole, words)]
+    if all(part.batch != "lot" for part in shop.parts):  # else no scale splits a lot
+        steps.append(growth.unrounded_step(shop, best))
+    return steps

@@ -46,14 +46,14 @@ def key_formulas(shop: Shop) -> list[tuple[str, str]]:
         ("One type is made at a time, and each lot is completed", sympy.Tuple(*rules))
     ]
     apart = ", setups apart" * shop.has_setups
+    apart += ", with unlimited buffers" * bool(shop.buffers or shop.no_wait)
     if machines > 1 and not shop.has_routes:
         found.append((f"The last machine's idle time{apart}", equal(I_OF_PHI, _idle(machines))))
         least = largest(sympy.Rational(load - shop.loads[-1]) for load in shop.loads) * N
         found.append((f"Its infimum{apart}, with N times the counts", equal(LEAST_IDLE, least)))
     bound = scaling.bound(shop).maximum
     found.append(("The bound on the makespan, with N times the counts", equal(BOUND, bound)))
-    plain = machines == 2 and not (shop.has_routes or shop.has_setups)
-    if plain and len(shop.parts) <= _MOST_TYPES:
+    if scaling.has_johnson_order(shop) and len(shop.parts) <= _MOST_TYPES:
         among = " of a common order" * shop.has_lags
         for title, name, runs in (
             (f"The least makespan{among}, by Johnson's rule", OPTIMUM, growth.johnson_runs(shop)),

@@ -14,13 +14,17 @@ from sympy import Basic, Expr, Symbol
 from bellman.symbolic.algebra.notation import ALPHA, LETTERS, N, numbered
 from bellman.symbolic.algebra.parsing import formula, relations
 from bellman.symbolic.algebra.signs import Facts
-from discrete import InputError, Shop, UnsupportedError
+from discrete import Feature, InputError, Shop, UnsupportedError
 from discrete.errors import quoted
+from discrete.model import require
 from discrete.quantities import whole
 
 MAX_TYPES = 24
 MAX_SYMBOLIC_TYPES = 8
 """The most types if any time is a symbol."""
+
+ALLOWED = Feature.LAGS | Feature.SETUPS | Feature.MATRIX | Feature.CONTAINERS | Feature.PART_FULL
+"""The features of a shop for which formulas are derived."""
 
 Row: TypeAlias = tuple[Expr, ...]
 
@@ -32,7 +36,8 @@ class Model:
     """Two or three machines and some part types. Make one with :meth:`of`.
 
     ``times`` and ``setups`` have one row a type; ``setups`` is empty if changeovers are free.
-    ``shop`` is the shop that the numbers came from, if any.
+    ``shop`` is the shop that the numbers came from, if any. If it has a changeover matrix,
+    ``setups`` is what the very first run pays.
     """
 
     times: tuple[Row, ...]
@@ -67,6 +72,9 @@ class Model:
         _require(shop)
         rows, sizes = _listed(times, "times"), _listed(counts, "counts")
         changeovers = None if isinstance(setups, bool) else _listed(setups, "setups")
+        matrix = bool(shop and shop.changeovers)
+        if matrix and changeovers:
+            raise UnsupportedError("setups of your own are not supported with a changeover matrix")
         first = _listed(rows[0], "times, type 1") if rows else None
         k = _size("types", types, shop.parts if shop else None, rows, sizes, changeovers)
         m = _size("machines", machines, shop.machines if shop else None, first)
@@ -79,7 +87,7 @@ class Model:
 
         usual_counts = shop.counts if shop else [numbered("n", j) for j in range(k)]
         usual_setups: Sequence[Sequence[Any]] = [[0] * m] * k
-        if shop and shop.has_setups:
+        if shop and (matrix or shop.has_setups):
             usual_setups = [part.setups or [0] * m for part in shop.parts]
         elif setups is True or (changeovers and not shop):
             usual_setups = standard("s")
@@ -88,7 +96,7 @@ class Model:
         model = cls(
             _table(rows, shop.times if shop else standard(""), "times"),
             _row(sizes, usual_counts, "counts"),
-            charged if any(value != 0 for row in charged for value in row) else (),
+            charged if matrix or any(value != 0 for row in charged for value in row) else (),
             shop=shop,
         )
         _check_types(k, model.numeric_times)
@@ -113,6 +121,19 @@ class Model:
     def loads(self) -> Row:
         """Each machine's total work, setups apart."""
         return tuple(sympy.Matrix(self.times).T * sympy.Matrix(self.counts))
+
+    @property
+    def has_matrix(self) -> bool:
+        """Whether a changeover depends on the type before."""
+        return bool(self.shop and self.shop.changeovers)
+
+    def changeover(self, previous: int | None, j: int) -> Row:
+        """What each machine spends between type ``previous`` (``None`` at the start) and ``j``."""
+        if previous == j or not self.setups:
+            return (sympy.S.Zero,) * self.machines
+        if previous is None or not (self.shop and self.has_matrix):
+            return self.setups[j]
+        return tuple(sympy.Rational(table[previous][j]) for table in self.shop.changeovers)
 
     @property
     def numeric_times(self) -> bool:
@@ -180,8 +201,8 @@ def _require(shop: object) -> None:
             f"expected a Shop, found {quoted(shop)}; "
             "read a file with bellman.read_shop, or give a table as times=..."
         )
-    if shop and shop.has_routes:
-        raise UnsupportedError("formulas are derived for one common route, not for mixed routes")
+    if shop:
+        require(shop, ALLOWED, "a derivation")
 
 
 def _check_types(types: int, numeric: bool) -> None:

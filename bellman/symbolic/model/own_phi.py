@@ -10,6 +10,7 @@ from typing import Any
 import sympy
 from sympy import Expr
 
+from bellman.continuous.lengths.orders import type_index
 from bellman.continuous.step_function import StepFunction
 from bellman.symbolic.algebra.notation import N, indicator, t
 from bellman.symbolic.algebra.parsing import formula
@@ -51,7 +52,7 @@ def _of_runs(model: Model, given: Sequence[Any]) -> Expr:
     found = []
     for r, (part, value) in enumerate(given, 1):
         place = f"φ, run {r}"
-        j, length = runs.type_index(model, part, place), _read(model, value, place)
+        j, length = type_index(model.names, part, place), _read(model, value, place)
         if model.facts.above(0, length):
             raise InputError(f"{place}: expected a length of 0 or more, found {quoted(length)}")
         if length != 0:

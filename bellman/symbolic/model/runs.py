@@ -2,29 +2,25 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement, groupby
-from numbers import Integral
 from typing import Any
 
 import sympy
 from sympy import Expr
 
+from bellman.continuous.lengths.orders import order_items, type_index
 from bellman.symbolic.algebra.notation import cases, largest, numbered, t
 from bellman.symbolic.algebra.signs import Facts
 from bellman.symbolic.model.data import Model
 from bellman.symbolic.model.functional import slopes
 from discrete import InputError
 from discrete.errors import quoted
-from discrete.model import spell_name
 
 MAX_RUNS = 24
 MAX_SYMBOLIC_RUNS = 16
 """The most runs if any time is a symbol. Setups halve both limits."""
-
-_ITEM = re.compile(r'\s*("(?:[^"\\]|\\.)*"\s*|[^,]*),')
 
 
 @dataclass(frozen=True)
@@ -42,31 +38,6 @@ class Form:
 
     corner: tuple[int, ...]
     value: Expr
-
-
-def order_items(order: Any) -> list[Any]:
-    """The runs that an order lists. In text, bare digits are type numbers."""
-    if isinstance(order, str):
-        items = [item.strip() for item in _ITEM.findall(order + ",")]
-        return [int(x) if re.fullmatch(r"[1-9][0-9]{0,17}", x) else x for x in items]
-    if not isinstance(order, Iterable):
-        raise InputError(f"the order: expected a list such as 1,2,1, found {quoted(order)}")
-    return list(order)
-
-
-def type_index(model: Model, item: Any, place: str) -> int:
-    """The index of the type with this name, or with this number from 1."""
-    if isinstance(item, Integral) and not isinstance(item, bool) and 1 <= int(item) <= model.types:
-        return int(item) - 1
-    for spelled in (str, spell_name, '"{}"'.format):
-        if str(item) in (names := list(map(spelled, model.names))):
-            return names.index(str(item))
-    if item in (numbers := [str(j + 1) for j in range(model.types)]):
-        return numbers.index(item)
-    raise InputError(
-        f"{place}: expected a part's name or a type number from 1 to {model.types}, "
-        f"found {quoted(item)}"
-    )
 
 
 def most_runs(model: Model) -> int:
@@ -89,7 +60,7 @@ def read_order(model: Model, order: Any) -> tuple[int, ...]:
     if not items:
         raise InputError("the order: expected at least one run")
     check_runs(model, len(items))
-    found = tuple(type_index(model, x, f"the order, run {r}") for r, x in enumerate(items, 1))
+    found = tuple(type_index(model.names, x, f"the order, run {r}") for r, x in enumerate(items, 1))
     for j, count in enumerate(model.counts):
         if count != 0 and j not in found:
             name = f" ({quoted(model.names[j])})" if model.shop else ""
@@ -117,8 +88,9 @@ def stretches(model: Model, runs: Sequence[tuple[int, Expr]]) -> list[Stretch]:
     """The integrals over each run. A setup counts as one more stretch, with fixed times."""
     found, slope = [], slopes(model)
     for r, (j, length) in enumerate(runs):
-        if model.setups and (r == 0 or runs[r - 1][0] != j):
-            row = model.setups[j]
+        previous = runs[r - 1][0] if r else None
+        if model.setups and previous != j:
+            row = model.changeover(previous, j)
             found.append(Stretch(r, tuple(this - then for this, then in zip(row, row[1:])), True))
         found.append(Stretch(r, tuple(sympy.integrate(s, (t, 0, length)) for s in slope[j])))
     return found
@@ -126,7 +98,7 @@ def stretches(model: Model, runs: Sequence[tuple[int, Expr]]) -> list[Stretch]:
 
 def last_setups(model: Model, order: Sequence[int]) -> Expr:
     """The time that the last machine spends on setups."""
-    return sympy.Add(*(model.setups[j][-1] for j, _ in groupby(order) if model.setups))
+    return sympy.Add(*(model.changeover(*pair)[-1] for pair in zip([None, *order], order)))
 
 
 def corner_forms(parts: Sequence[Stretch], machines: int) -> list[Form]:

@@ -10,8 +10,9 @@ import sympy
 from sympy import Expr, Rational
 
 from bellman.symbolic.algebra.notation import N, cases, largest
+from bellman.symbolic.model.data import ALLOWED
 from discrete import InputError, Shop, UnsupportedError
-from discrete.model import as_plan, word_of
+from discrete.model import as_plan, require, word_of
 from discrete.quantities import Number
 
 MAX_PLAN_RUNS = 200
@@ -95,31 +96,54 @@ def finish(
 
     A longest path enters a run of q pieces on machine h and leaves it on machine i. It takes the
     sum of those machines' times and q − 1 times their largest; or, if pieces are not ``whole``,
-    q times their largest.
+    q times their largest. With containers, q counts those, and a whole lot's grows with N.
     """
     machines = range(len(shop.machines))
     free = [Growth.upper([sympy.S.Zero], step) for _ in machines]
-    previous = None
+    line, previous = shop.line, None
     for j, length in runs:
         if not length:
             continue
         part = shop.parts[j]
-        setups = part.setups if part.setups and j != previous else [0] * len(machines)
+        setups = list(map(line.time, line.changeover(previous, line.index[part.name])))
+        container = part.count * N if part.batch == "lot" else part.batch
         after = []
         for i in machines:
             paths = []
             for h in range(i + 1):
                 times = part.times[h : i + 1]
-                fixed = setups[h] + whole * (sum(times) - max(times) + part.lag * (i - h))
-                taken = Rational(length * max(times)) * N + Rational(fixed)
-                paths += [line + taken for line in free[h].lines]
+                passage = container * Rational(sum(times) - max(times)) + part.lag * (i - h)
+                taken = Rational(length * max(times)) * N + setups[h] + int(whole) * passage
+                paths += [form + taken for form in free[h].lines]
             after.append(Growth.upper(paths, step))
-        free, previous = after, j
-    return Growth.upper((line for machine in free for line in machine.lines), step)
+        free, previous = after, line.index[part.name]
+    return Growth.upper((form for machine in free for form in machine.lines), step)
+
+
+def is_linear(shop: Shop) -> bool:
+    """Whether makespans are piecewise linear in N: no container is part-full at any scale."""
+    fixed = [part for part in shop.parts if part.batch != "lot"]
+    return not any(part.count % int(part.batch) for part in fixed)
+
+
+def has_johnson_order(shop: Shop) -> bool:
+    """Whether Johnson's rule gives one order that is optimal at every scale.
+
+    It compares containers, so those that grow with N must not meet fixed ones, or lags.
+    """
+    grows = {part.batch == "lot" for part in shop.parts if part.count}
+    alike = True not in grows or (grows == {True} and not shop.has_lags)
+    plain = not shop.features & ~ALLOWED and not shop.has_setups
+    return len(shop.machines) == 2 and plain and alike and is_linear(shop)
 
 
 def plan_runs(shop: Shop, plan: Any) -> list[tuple[int, Number]]:
     """A plan's runs, once it is checked to make the shop's pieces."""
+    require(shop, ALLOWED, "a makespan as a formula in N")
+    if not is_linear(shop):
+        raise UnsupportedError(
+            "a makespan as a formula in N is not supported with part-full containers"
+        )
     checked = as_plan(plan)
     word_of(shop, checked)
     if checked.runs > MAX_PLAN_RUNS:
@@ -132,11 +156,9 @@ def plan_runs(shop: Shop, plan: Any) -> list[tuple[int, Number]]:
 def scaled_makespan(shop: Shop, plan: Any) -> Expr:
     """The makespan of ``plan`` with every run N times as long, exact for every whole N ≥ 1.
 
-    Any number of machines, lags and setups are allowed.
+    Any number of machines is allowed, with lags, changeovers, and containers that divide the lots.
 
     >>> scaled_makespan(Shop.from_times([[2, 1], [9, 7]]), "P1, P2")
     11*N + 7
     """
-    if shop.has_routes:
-        raise UnsupportedError("formulas are derived for one common route, not for mixed routes")
     return finish(shop, plan_runs(shop, plan)).maximum

@@ -20,6 +20,7 @@ from discrete.tables import visible
 _SIZE = re.compile(r"[xn][0-9]*|[NuvtF][0-9]*|epsilon")
 _NAME = re.compile(r"([A-Za-z]+)(?:([0-9]+)|_([A-Za-z0-9]+))?")
 _GREEK = {"alpha": "α", "epsilon": "ε", "phi": "φ", "sigma": "σ"}
+_GREEK |= {"psi": "ψ", "mu": "μ", "lam": "λ"}
 
 
 def _variable(factor: Basic) -> bool:
@@ -92,6 +93,12 @@ class _Textbook:
         ordered = sorted(expr.args, key=lambda x: (not x.is_number, natural(self._print(x))))
         return f"{self.words['max']}({self.words['comma'].join(map(self._print, ordered))})"
 
+    def _print_Derivative(self, expr: Expr) -> str:
+        name, bracket, rest = self._print(expr.expr).partition("(")
+        if isinstance(expr.expr, AppliedUndef) and expr.variables == expr.expr.args:
+            return f"{name}'{bracket}{rest}"
+        return str(super()._print_Derivative(expr))  # type: ignore[misc]
+
     def _summand(self, expr: Expr) -> str:
         return self._factor(expr.function, bare=True)
 
@@ -152,7 +159,7 @@ class _Latex(_Textbook, LatexPrinter):  # type: ignore[misc]
             return rf"\text{{{latex_text(name)}}}"
         stem, digits, label = match.groups()
         if stem in _GREEK:
-            stem = r"\varphi" if stem == "phi" else "\\" + stem
+            stem = "\\" + {"phi": "varphi", "lam": "lambda"}.get(stem, stem)
         elif stem in ("sa", "sb", "sc"):
             stem = f"s^{{{stem[1]}}}"
         elif len(stem) > 1:

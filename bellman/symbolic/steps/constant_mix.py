@@ -88,11 +88,15 @@ def mix_step(model: Model) -> Step:
 def setup_bound_step(model: Model) -> Step:
     """With setups: each machine's load, and one setup for each type that is made."""
     made = [row for row, count in zip(model.setups, model.counts) if count != 0]
+    needs = "must be set up at least once for each type that is made"
+    if model.shop and model.has_matrix:
+        one_each = model.shop.with_counts([int(count != 0) for count in model.counts])
+        made = [tuple(sympy.Rational(x - y) for x, y in zip(one_each.least_busy, one_each.loads))]
+        needs = "its changeovers must take it through all the types that are made"
     busy = [sympy.Add(*column) for column in zip(model.loads, *made)]
     bound = largest(busy[i] for i in model.facts.needed(busy))
     body: list[Block] = [
-        "Mixing is no longer free. But each machine must do its work, and must be set up at least "
-        "once for each type that is made:",
+        f"Mixing is no longer free. But each machine must do its work, and {needs}:",
         side_by_side([equal(Symbol(f"L{i}"), value) for i, value in enumerate(busy, 1)]),
         "So if no count that is a symbol is 0, no schedule is shorter than"
         if any(count.free_symbols - {N} for count in model.counts)

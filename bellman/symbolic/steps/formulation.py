@@ -18,13 +18,14 @@ from bellman.symbolic.algebra.notation import (
     t,
 )
 from bellman.symbolic.algebra.parsing import number
-from bellman.symbolic.model import functional
+from bellman.symbolic.model import functional, scaling
 from bellman.symbolic.model.data import Model
 from bellman.symbolic.output.step import Block, Cell, Grid, Step, say, side_by_side
 from discrete.quantities import pretty
 
 NAME_WIDTH = 40
 I_OF_PHI = Function("I")(PHI)
+_AS_PIECES = "Here a container counts as one piece, with the times of all the pieces in it."
 
 
 def shop_step(model: Model) -> Step:
@@ -56,8 +57,11 @@ def shop_step(model: Model) -> Step:
     if model.setups:
         body.append(
             say(
-                "Before each run of that type the machines spend {} on a setup, which they may do "
+                "Before {} the machines spend {} on a setup, which they may do "
                 "before the first piece arrives.",
+                "the very first run, if it is of that type,"
+                if model.has_matrix
+                else "each run of that type",
                 setups,
             )
         )
@@ -65,10 +69,32 @@ def shop_step(model: Model) -> Step:
         body.append(
             say("Every count is multiplied by a scale {}; the shop itself is {}.", N, equal(N, 1))
         )
-    body += [Grid(header, rows), "The number of pieces is", equal(n, sympy.Add(*model.counts))]
+    body += [Grid(header, rows), *_matrix_blocks(model)]
+    body += ["The number of pieces is", equal(n, sympy.Add(*model.counts))]
     if assumed := [fact for fact in model.assumptions if fact.free_symbols]:
         body += ["It is assumed that", side_by_side(assumed)]
     return Step("The shop", body)
+
+
+def _matrix_blocks(model: Model) -> list[Block]:
+    """The changeover matrix: one table if all machines share it, else one for each."""
+    if not (model.shop and model.has_matrix):
+        return []
+    tables, types = model.shop.changeovers, range(model.types)
+    names = ["each machine"] if len(set(tables)) == 1 else map(_short, model.shop.machines)
+    blocks: list[Block] = []
+    for i, name in enumerate(names):
+        rows = [[str(h + 1), *(_cell(model.changeover(h, j)[i]) for j in types)] for h in types]
+        blocks += [
+            f"Any later setup depends on the type before. On {name} it takes",
+            Grid(["from", *(f"to {j + 1}" for j in types)], rows),
+        ]
+    return blocks
+
+
+def _containers(model: Model) -> set[int | str]:
+    """The batches of more than a piece."""
+    return {part.batch for part in model.shop.parts if part.count} - {1} if model.shop else set()
 
 
 def johnson_step(model: Model) -> Step:
@@ -93,6 +119,7 @@ def johnson_step(model: Model) -> Step:
             f"{'Setups and lags apart, the' if plain else 'The'} makespan is the last machine's "
             "load, which no order changes, plus the time for which that machine stands idle:",
             equal(Symbol("I_whole"), functional.over_positions(sum(names), model.machines, 1)),
+            *[_AS_PIECES] * bool(_containers(model)),
         ],
     )
 
@@ -125,6 +152,18 @@ def continuous_step(model: Model) -> Step:
         body.append("Each run also adds the fixed times of its setup, as the steps below show.")
     if model.shop and model.shop.has_lags:
         body.append("A lag does not grow with the lots, so it too vanishes from this model.")
+    if "lot" in _containers(model):
+        body.append(
+            "This model lets every drop move on at once. A lot that moves whole does not, however "
+            "large it is, so for this shop the model gives only a lower bound."
+        )
+    elif _containers(model):
+        body.append("A container does not grow with the lots, so it too vanishes from this model.")
+    if model.shop and not scaling.is_linear(model.shop):
+        body.append(
+            "Makespans in whole pieces are not derived: with part-full containers they are not "
+            "linear in the size of the lots."
+        )
     return Step("Bellman's continuous model", body)
 
 

@@ -16,7 +16,7 @@ from bellman.symbolic.output.step import Block, Cell, Grid, Step, say
 from bellman.symbolic.steps.order import spelled
 from discrete import Shop, johnson
 from discrete.model import require
-from discrete.quantities import Number
+from discrete.quantities import Number, ratio
 
 
 def bellman_runs(shop: Shop) -> list[tuple[int, Number]]:
@@ -45,7 +45,7 @@ def growth_step(shop: Shop, runs: Sequence[tuple[int, Number]], plan: str) -> St
         ),
         equal(BOUND, bound.maximum),
     ]
-    if len(shop.machines) == 2 and not shop.has_setups:
+    if scaling.has_johnson_order(shop):
         best = johnson_runs(shop)
         optimum = scaling.finish(shop, best)
         results["optimum"] = optimum.maximum
@@ -77,7 +77,7 @@ def growth_step(shop: Shop, runs: Sequence[tuple[int, Number]], plan: str) -> St
 
 def unrounded_step(shop: Shop, runs: Sequence[tuple[int, Number]]) -> Step:
     """The same for fractional lengths, at the scales that make them whole."""
-    step = math.lcm(*(length.denominator for _, length in runs))
+    step = math.lcm(*(ratio(x, shop.parts[j].container).denominator for j, x in runs))
     bound, whole = scaling.bound(shop, step), scaling.finish(shop, runs, step=step)
     excess = whole - bound
     body: list[Block] = [

@@ -104,6 +104,8 @@ def _at_own_counts(program: Program, at: Sequence[Number]) -> list[Block]:
     rows = [[str(j + 1), region.costs[j], sympy.Rational(more[j] - now)] for j in program.counts]
     lengths = list(map(sympy.Rational, program.lengths_at(at)))
     empty = "An empty run still pays for its setup here, so the order without it is no worse."
+    if program.model.has_matrix:
+        empty = "An empty run still pays for its changeovers here. Without it, they are others."
     return [
         say("For the given counts, {}, the best lengths are", _named(program, at)),
         side_by_side(
