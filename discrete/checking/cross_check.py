@@ -2,31 +2,47 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
-from typing import Any
+from typing import Any, Literal
 
 from discrete.budget import Budget, Progress
 from discrete.checking.rows import Error, Size, caveats, size_of
 from discrete.checking.sizes import scaled_shops
-from discrete.errors import InputError, quoted
-from discrete.evaluation.evaluate import evaluate
+from discrete.errors import InputError, UnsupportedError, quoted
+from discrete.evaluation.completion import NOT_COMPUTED, mean_completion
+from discrete.evaluation.evaluate import Evaluation, evaluate
+from discrete.mean_completion import optimum
 from discrete.model.plan import Plan
-from discrete.model.shop import Shop
+from discrete.model.shop import Shop, require
 from discrete.quantities import Number, exact, pretty, ratio
 from discrete.search.optimize import optimize_within
 from discrete.tables import Displayed, Table
 
+_SMALL = 5000
+"""For the mean completion time, the usual scales end at about so many vectors of counts."""
+
 
 @dataclass(frozen=True)
 class Comparison(Size):
-    """The approximation's ``value``, and the ``makespan`` of its plan, where it gave them."""
+    """The approximation's ``value``, and the ``makespan`` of its plan, where it gave them.
+
+    For the mean completion time, the optimum, the bounds and the errors are of that objective, and
+    the plan's is in ``mean_completion``.
+    """
 
     value: Number | None
     makespan: Number | None
+    mean_completion: Number | None = None
+
+    @property
+    def plan_value(self) -> Number | None:
+        """What the plan comes to, by the objective that is checked."""
+        return self.makespan if self.mean_completion is None else self.mean_completion
 
     @property
     def value_error(self) -> Error | None:
@@ -37,11 +53,13 @@ class Comparison(Size):
 
     @property
     def plan_error(self) -> Error | None:
-        """The plan's makespan − optimum."""
-        return None if self.makespan is None else self.error_of_plan(self.makespan)
+        """The plan's value − optimum."""
+        return None if self.plan_value is None else self.error_of_plan(self.plan_value)
 
     def to_dict(self) -> dict[str, Any]:
         data = super().to_dict()
+        if self.mean_completion is None:
+            del data["mean_completion"]
         for name, error in (("value_error", self.value_error), ("plan_error", self.plan_error)):
             data.update(error.to_dict(f"{name}_") if error else {})
         return data
@@ -53,6 +71,7 @@ class CrossCheck(Displayed):
 
     rows: tuple[Comparison, ...]
     interrupted: bool = False
+    objective: str = "makespan"
 
     def records(self) -> list[dict[str, Any]]:
         """Flat rows, ready for ``pandas.DataFrame`` or ``csv.DictWriter``."""
@@ -60,7 +79,8 @@ class CrossCheck(Displayed):
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form."""
-        return {"format": 1, "rows": self.records(), "interrupted": self.interrupted}
+        data = {"format": 1, "rows": self.records(), "interrupted": self.interrupted}
+        return data | {"objective": self.objective}
 
     def _blocks(self) -> list[str | Table]:
         columns = {
@@ -68,10 +88,11 @@ class CrossCheck(Displayed):
             "optimum": [row._optimum_text() for row in self.rows],
             "value": ["" if row.value is None else pretty(row.value) for row in self.rows],
             "optimum - value": [str(row.value_error or "") for row in self.rows],
-            "plan": ["" if row.makespan is None else pretty(row.makespan) for row in self.rows],
+            "plan": ["" if row.plan_value is None else pretty(row.plan_value) for row in self.rows],
             "plan - optimum": [str(row.plan_error or "") for row in self.rows],
         }
-        return [Table.of(columns), *caveats(self.rows, self.interrupted)]
+        title = ["The objective is the mean completion time."] * (self.objective != "makespan")
+        return [*title, Table.of(columns), *caveats(self.rows, self.interrupted)]
 
 
 def cross_check(
@@ -79,6 +100,7 @@ def cross_check(
     approximation: Callable[[Shop], Any],
     scales: Iterable[Any] | None = None,
     *,
+    objective: Literal["makespan", "mean-completion"] = "makespan",
     time_limit: float | None = 20,
     progress: Progress | None = None,
 ) -> CrossCheck:
@@ -89,45 +111,82 @@ def cross_check(
     ``makespan``) and ``plan``. A plan is evaluated here, never taken on trust. The scales default
     to steps from the smallest whole proportions to 10^9 pieces. They share ``time_limit``.
 
+    The least mean completion time is known only for small shops, so for that ``objective`` the
+    default scales stay small.
+
     >>> rows = cross_check(Shop.from_times([[2, 1], [9, 7]]), lambda s: s.bound, [1, 100]).rows
     >>> [(row.value, row.optimum) for row in rows]
     [(11, 17), (1100, 1101)]
     """
+    if objective not in ("makespan", "mean-completion"):
+        raise InputError(
+            f"the objective: expected 'makespan' or 'mean-completion', found {quoted(objective)}"
+        )
+    if by_mean := objective == "mean-completion":
+        require(shop, optimum.ALLOWED, "the least mean completion time")
+        scales = _small_scales(shop) if scales is None else scales
     rows = []
     try:
         for scale, scaled, budget in scaled_shops(shop, scales, Budget(time_limit, progress)):
-            value, plan = _value_and_plan(approximation(scaled), scale)
+            value, plan = _value_and_plan(approximation(scaled), scale, objective)
             try:
                 made = None if plan is None else evaluate(scaled, plan)
+                mean = _mean_of(made) if made and by_mean else None
             except InputError as error:
                 raise type(error)(f"the approximation at scale {pretty(scale)}: {error}") from None
-            found = optimize_within(scaled, None, budget, [made.plan] if made else [])
+            size = (_least_mean if by_mean else _least_makespan)(scale, scaled, made, budget)
             budget.pass_on_ctrl_c()
-            size = size_of(scale, scaled, found)
+            makespan = made.makespan if made else None
             rows.append(
-                Comparison(**vars(size), value=value, makespan=made.makespan if made else None)
+                Comparison(**vars(size), value=value, makespan=makespan, mean_completion=mean)
             )
     except KeyboardInterrupt:
-        return CrossCheck(tuple(rows), interrupted=True)
-    return CrossCheck(tuple(rows))
+        return CrossCheck(tuple(rows), True, objective)
+    return CrossCheck(tuple(rows), False, objective)
+
+
+def _least_makespan(scale: Number, shop: Shop, made: Evaluation | None, budget: Budget) -> Size:
+    return size_of(scale, shop, optimize_within(shop, None, budget, [made.plan] if made else []))
+
+
+def _least_mean(scale: Number, shop: Shop, made: Evaluation | None, budget: Budget) -> Size:
+    hints = [made.plan] if made and isinstance(made.plan, Plan) else []
+    found = optimum.optimize_within(shop, budget, hints)
+    figures = optimum.simple_bound(shop), found.value, found.lower_bound
+    return Size(scale, shop.pieces, *figures, found.status, found.runs, found.scope)
+
+
+def _mean_of(made: Evaluation) -> Number:
+    if (mean := mean_completion(made.shop, made.plan)) is None:
+        raise UnsupportedError(NOT_COMPUTED)
+    return mean
+
+
+def _small_scales(shop: Shop) -> list[Number]:
+    """The smallest whole proportions times 1, 2, 5, 10, …, while the optimum is within reach."""
+    common = math.gcd(*shop.counts) or 1
+    steps = [first * 10**power for power in range(3) for first in (1, 2, 5)]
+    kept = [n for n in steps if math.prod(x // common * n + 1 for x in shop.counts) <= _SMALL]
+    return [ratio(n, common) for n in kept or [1]]
 
 
 def _is_value(answer: Any) -> bool:
     return answer is None or isinstance(answer, Real | Decimal)
 
 
-def _value_and_plan(answer: Any, scale: Number) -> tuple[Number | None, Any]:
+def _value_and_plan(answer: Any, scale: Number, objective: str) -> tuple[Number | None, Any]:
     value = plan = None
+    key = objective.replace("-", "_")
     if _is_value(answer):
         value = answer
     elif isinstance(answer, tuple | list) and len(answer) == 2 and any(map(_is_value, answer)):
         value, plan = answer if _is_value(answer[0]) else answer[::-1]
-    elif isinstance(answer, Mapping) and answer.keys() & {"value", "makespan", "plan"}:
-        value, plan = answer.get("value", answer.get("makespan")), answer.get("plan")
+    elif isinstance(answer, Mapping) and answer.keys() & {"value", key, "plan"}:
+        value, plan = answer.get("value", answer.get(key)), answer.get("plan")
     elif isinstance(answer, str | list | tuple | Plan | Mapping):
         plan = answer
     else:
-        value = getattr(answer, "value", getattr(answer, "makespan", None))
+        value = getattr(answer, "value", getattr(answer, key, None))
         plan = getattr(answer, "plan", None)
     place = f"the approximation at scale {pretty(scale)}"
     if value is None and plan is None:

@@ -1,0 +1,54 @@
+"""When pieces are done: their mean completion time, and the time of any one of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from discrete.evaluation.effort import PastLimitError
+from discrete.evaluation.trace import trace
+from discrete.model import words
+from discrete.model.plan import Orders, Plan
+from discrete.model.shop import Shop
+from discrete.quantities import Number, ratio
+
+NOT_COMPUTED = "The mean completion time was not computed: the plan is too irregular to follow."
+
+_MOST_STEPS = 200_000
+"""How far repeats are followed in search of a period: about a second."""
+
+
+def mean_completion(shop: Shop, schedule: Plan | Orders) -> Number | None:
+    """The mean over all pieces of when the last machine on a piece's route is done with it.
+
+    A piece is done when its container is. The cost is independent of the counts for a flat plan,
+    and for repeats that turn periodic. For any others the answer is ``None``.
+
+    >>> print(mean_completion(Shop.from_times([[1, 2]], [10**9]), Plan.parse("P1*1e9")))
+    1000000002
+    """
+    if not shop.pieces:
+        return 0
+    try:
+        made = trace(shop, schedule, _MOST_STEPS)
+    except PastLimitError:
+        return None
+    last_machines = {route[-1] for route in shop.line.routes}
+    return shop.line.time(ratio(sum(map(made.summed_ends, last_machines)), shop.pieces))
+
+
+def finishing_times(shop: Shop, plan: Plan, positions: Iterable[int]) -> list[list[Number]]:
+    """For each machine, when it is done with the first so many pieces. ``positions`` must rise."""
+    made, line = trace(shop, plan), shop.line
+    runs = words.expand(line.unfold(made.orders[0]))
+    found: list[list[Number]] = [[] for _ in shop.machines]
+    pieces = containers = 0  # up to the end of the run at hand
+    size = 1
+    for position in positions:
+        while pieces < position:
+            j, count = next(runs)
+            size = made.sizes[j]
+            pieces, containers = pieces + count * size, containers + count
+        holder = containers - 1 - (pieces - position) // size
+        for i, times in enumerate(found):
+            times.append(line.time(made.end(i, holder)) if position else 0)
+    return found
