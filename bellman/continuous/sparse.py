@@ -18,6 +18,9 @@ _OUTCOMES: tuple[Outcome, ...] = ("solved", "limit", "infeasible", "unbounded", 
 
 _GAP = 1e-9
 """The relative gap at which branching stops. HiGHS's own, 0.01%, would hide better orders."""
+_PRESOLVE_SECONDS = 1e-5
+"""More than presolve takes for each entry of the matrix. If presolve uses up the time limit,
+HiGHS's interior-point method runs with none; so where time is that short, the simplex is used."""
 
 
 @dataclass(frozen=True)
@@ -93,11 +96,17 @@ class SparseProgram:
         self._equations.add(terms, side)
 
     def minimize(
-        self, cost: Terms, seconds: float = math.inf, tolerance: float = 1e-7, method: str = "highs"
+        self,
+        cost: Terms,
+        seconds: float = math.inf,
+        tolerance: float = 1e-7,
+        interior: bool = False,
     ) -> Answer:
-        """Solve it as a linear program, by ``scipy.optimize.linprog``."""
+        """Solve it as a linear program, by the simplex method or by ``interior`` points."""
         from scipy.optimize import linprog
 
+        entries = len(self._floors.factors) + len(self._equations.factors)
+        interior = interior and seconds > entries * _PRESOLVE_SECONDS
         floors, sides = self._floors.arrays(len(self._bounds))
         found = linprog(
             self._dense(cost),
@@ -105,9 +114,9 @@ class SparseProgram:
             -sides,
             *self._equations.arrays(len(self._bounds)),
             bounds=self._bounds,
-            method=method,
+            method="highs-ipm" if interior else "highs-ds",
             options={
-                "time_limit": max(seconds, 0.0),
+                "time_limit": seconds,
                 "primal_feasibility_tolerance": tolerance,
                 "dual_feasibility_tolerance": tolerance,
             },

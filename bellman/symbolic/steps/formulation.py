@@ -94,7 +94,8 @@ def _matrix_blocks(model: Model) -> list[Block]:
 
 def _containers(model: Model) -> set[int | str]:
     """The batches of more than a piece."""
-    return {part.batch for part in model.shop.parts if part.count} - {1} if model.shop else set()
+    parts = model.shop.parts if model.shop else ()
+    return {part.batch for part in parts if part.count and part.batch != 1}
 
 
 def johnson_step(model: Model) -> Step:

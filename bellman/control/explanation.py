@@ -1,0 +1,215 @@
+"""The costates of a step function, and the minimum principle's verdict in words."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from bellman.continuous import StepFunction
+from discrete import Shop
+from discrete.quantities import Number, counted, json_number, percent, pretty, ratio
+from discrete.tables import Displayed, Table, visible
+
+_MOST_ROWS = 24
+_MOST_COLUMNS = 8
+_MOST_TRIALS = 6
+
+
+class Arc(NamedTuple):
+    """One run, with its costates ψ (``weights``) and each type's switching function σ.
+
+    ``clocks`` holds the states at its start: when each machine is ready for it.
+    """
+
+    part: str
+    length: Number
+    weights: tuple[Number, ...]
+    switching: dict[str, Number]
+    clocks: tuple[Number, ...]
+
+
+class Trial(NamedTuple):
+    """The best ``makespan`` with a new run of ``part`` after run number ``run``, or ``inside`` it.
+
+    Runs count from 1, so a run at the very start comes after run 0.
+    """
+
+    part: str
+    run: int
+    inside: bool
+    switching: Number
+    makespan: Number
+    helps: bool
+
+    @property
+    def place(self) -> str:
+        """Where the new run goes, in words."""
+        if not self.run:
+            return "at the start"
+        return f"{'inside' if self.inside else 'after'} run {self.run:,}"
+
+
+@dataclass(frozen=True)
+class Costates(Displayed):
+    """The best lengths for an order of runs, and why they are best.
+
+    No lengths for this order take less than ``lower_bound``, which the costates prove. ``arcs``
+    has an entry for each run of the order, and an empty run still pays for its changeover.
+    ``prices`` holds each type's λ, and ``one_more_piece`` what such a piece really adds.
+    ``trials`` holds the new runs that were tried where a switching function is negative.
+    """
+
+    shop: Shop
+    phi: StepFunction
+    makespan: Number
+    lower_bound: Number
+    arcs: tuple[Arc, ...]
+    prices: dict[str, Number]
+    one_more_piece: dict[str, Number]
+    trials: tuple[Trial, ...]
+    interrupted: bool = False
+
+    @property
+    def best_lengths(self) -> bool:
+        """Whether it is proved that no lengths are better for this order."""
+        return self.makespan == self.lower_bound
+
+    @property
+    def best_of_all(self) -> bool:
+        """Whether the costates prove that no control of any kind is better.
+
+        They do not see the changeovers of other orders, so with setups φ must meet the bound too.
+        """
+        if self.shop.has_setups:
+            return self.makespan == self.shop.bound
+        return self.best_lengths and not self._negative
+
+    @property
+    def _negative(self) -> bool:
+        return any(min(arc.switching.values()) < 0 for arc in self.arcs)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form."""
+        return {
+            "format": 1,
+            "makespan": json_number(self.makespan),
+            "lower_bound": json_number(self.lower_bound),
+            "bound": json_number(self.shop.bound),
+            "best_lengths": self.best_lengths,
+            "best_of_all": self.best_of_all,
+            "machines": list(self.shop.machines),
+            "prices": _json(self.prices),
+            "one_more_piece": _json(self.one_more_piece),
+            "costates": [
+                {
+                    "part": arc.part,
+                    "length": json_number(arc.length),
+                    "weights": list(map(json_number, arc.weights)),
+                    "switching": _json(arc.switching),
+                }
+                for arc in self.arcs
+            ],
+            "trials": [
+                trial._asdict() | _json({"switching": trial.switching, "makespan": trial.makespan})
+                for trial in self.trials
+            ],
+            "interrupted": self.interrupted,
+        }
+
+    def _blocks(self) -> list[str | Table]:
+        unit = f" {visible(self.shop.unit)}".rstrip()
+        lengths = "These lengths are the best for this order (proved)."
+        if not self.best_lengths:
+            gap = self.makespan - self.lower_bound
+            lengths = (
+                "These lengths are not proved the best for this order; "
+                f"they are within {pretty(gap)} ({percent(gap, self.makespan)}) of it."
+            )
+        return [
+            f"Bellman's φ: {self.phi.brief()}\n"
+            f"Continuous makespan {pretty(self.makespan)}{unit}. {lengths}\n{self._verdict()}",
+            *self._trial_blocks(),
+            *self._arc_blocks(),
+            *self._price_blocks(),
+            *["Interrupted: fewer things were tried."] * self.interrupted,
+        ]
+
+    def _verdict(self) -> str:
+        bound = pretty(self.shop.bound)
+        if self.best_of_all:
+            meets = ", and φ pays no changeover that it could avoid" * self.shop.has_setups
+            return (
+                f"No switching function is negative{meets}. So by the minimum principle, "
+                "φ is the best of all controls (proved)."
+            )
+        if self.shop.has_setups:
+            return (
+                "The minimum principle does not show φ to be the best of all controls: it cannot "
+                f"weigh the changeovers of other orders. No control takes less than {bound}."
+            )
+        if not self.best_lengths:
+            return f"Nor is φ shown to be the best of all controls, which takes {bound}."
+        return (
+            "φ is not the best of all controls: a switching function is negative. No other "
+            f"costates would do, since mixing the types evenly takes only {bound}."
+        )
+
+    def _trial_blocks(self) -> list[str | Table]:
+        if not self.trials:
+            return []
+        best = self.trials[0]
+        outcome = f"None of the {counted(len(self.trials), 'place')} tried does."
+        if best.helps:
+            outcome = (
+                f"A run of {visible(best.part)} {best.place} does: "
+                f"it saves {pretty(ratio(self.makespan - best.makespan))}."
+            )
+        rows = [
+            [t.part, t.place, pretty(t.switching), pretty(t.makespan), "yes" if t.helps else "no"]
+            for t in self.trials[:_MOST_TRIALS]
+        ]
+        return [
+            f"One more run may help where its switching function σ is negative. {outcome}",
+            Table(["new run", "where", "σ", "makespan", "helps"], rows, left=(0, 1, 4)),
+        ]
+
+    def _arc_blocks(self) -> list[str | Table]:
+        parts = list(self.prices) if len(self.prices) <= _MOST_COLUMNS else []
+        shown = self.arcs[:_MOST_ROWS]
+        machines = [
+            i
+            for i in range(len(self.shop.machines))
+            if len(self.shop.machines) <= _MOST_COLUMNS or any(arc.weights[i] for arc in shown)
+        ]
+        header = ["run", "part", "length", *(f"ψ {self.shop.machines[i]}" for i in machines)]
+        header += [f"σ {part}" for part in parts] or ["least σ"]
+        rows = []
+        for number, arc in enumerate(shown, 1):
+            sigmas = [arc.switching[part] for part in parts] or [min(arc.switching.values())]
+            figures = [arc.length, *(arc.weights[i] for i in machines), *sigmas]
+            rows.append([str(number), arc.part, *map(pretty, figures)])
+        more = len(self.arcs) - len(shown)
+        empty = self.shop.has_setups and not all(arc.length for arc in self.arcs)
+        return [
+            "The costate ψ is the share of the longest paths that is on each machine. "
+            "σ is a type's time per piece, weighted by ψ, less its price.",
+            Table(header, rows, left=(1,)),
+            *[f"The other {counted(more, 'run')} are in the JSON form."] * bool(more),
+            *["An empty run still pays for its changeover; try the order without it."] * empty,
+        ]
+
+    def _price_blocks(self) -> list[str | Table]:
+        shown = list(self.prices)[:_MOST_ROWS]
+        header = ["part", "price", *["one more piece"] * bool(self.one_more_piece)]
+        rows = []
+        for part in shown:
+            added = pretty(self.one_more_piece[part]) if part in self.one_more_piece else ""
+            rows.append([part, pretty(self.prices[part]), added][: len(header)])
+        return [
+            "One more piece adds at least its price to the makespan of this order.",
+            Table(header, rows),
+        ]
+
+
+def _json(numbers: dict[str, Number]) -> dict[str, int | float]:
+    return {name: json_number(number) for name, number in numbers.items()}

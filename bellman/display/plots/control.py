@@ -1,0 +1,117 @@
+"""The control, the states, the costates and the switching functions, on one axis of position."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from bellman.control import Costates, Relaxed
+from bellman.control.mesh import Floats
+from bellman.control.rounded import TITLES, figure
+from bellman.display.plots import style
+from discrete import InputError
+from discrete.errors import quoted
+
+HEIGHT = 8.5
+
+_DASHES = ("-", "--", "-.", ":")
+_GREYS = (style.INK, "#777777", "#AAAAAA")
+_POINTS = 600
+"""The clocks bend inside a run, so they are drawn through about so many points."""
+_MOST_MACHINES_IN_LEGEND = 8
+
+
+class _Curves(NamedTuple):
+    """Rows by part or machine. The clocks are given ``at`` points, the rest between ``edges``."""
+
+    title: str
+    edges: Floats
+    phi: Floats
+    costates: Floats
+    switching: Floats
+    at: Floats
+    clocks: Floats
+
+
+def plot_control(result: Costates | Relaxed, ax: Axes | None = None) -> list[Axes]:
+    """Four panels, which take the place of ``ax``: φ, the clocks T, ψ and σ."""
+    if not isinstance(result, Costates | Relaxed):
+        raise InputError(f"expected Costates or Relaxed, found {quoted(type(result).__name__)}")
+    shop = result.shop
+    curves = _of_costates(result) if isinstance(result, Costates) else _of_relaxed(result)
+    panels = control, states, costates, switching = _split(style.axes(ax, HEIGHT))
+    edges, made = curves.edges, [j for j, count in enumerate(shop.counts) if count]
+    floor = np.zeros(len(edges) - 1)
+    for j in made:
+        top = floor + curves.phi[j]
+        control.stairs(top, edges, baseline=floor, fill=True, lw=0, ec="white", **style.paint(j))
+        colour, dashes = style.paint(j)["facecolor"], _DASHES[j // len(style.COLOURS) % 4]
+        switching.stairs(curves.switching[j], edges, baseline=None, color=colour, ls=dashes, lw=2)
+        floor = top
+    keys: list[tuple[Any, str]] = []
+    for i, machine in enumerate(shop.machines):
+        look: dict[str, Any] = {"color": _GREYS[i % 3], "ls": _DASHES[i % 4], "lw": 1.8}
+        keys.append((states.plot(curves.at, curves.clocks[i], **look)[0], machine))
+        costates.stairs(curves.costates[i], edges, baseline=None, **look)
+    switching.axhline(0, color="#BBBBBB", lw=0.8, zorder=0)
+    if not curves.switching[made].any():
+        switching.set_ylim(-1, 1)
+    for panel in (costates, switching):
+        panel.use_sticky_edges = False
+    control.set(xlim=(0, edges[-1]), ylim=(0, 1), yticks=[0, 0.5, 1])
+    control.set_title(curves.title, loc="left")
+    names = "control φ", style.with_unit(shop, "clocks T")[0], "costates ψ", "switching σ"
+    for panel, name in zip(panels, names):
+        text, properties = style.label(name)
+        panel.set_ylabel(text, **properties)
+        style.plain_ticks(panel.yaxis, 4)
+    switching.set_xlabel("position t (pieces)")
+    style.plain_ticks(switching.xaxis, 7 if shop.pieces < 1e7 else 4)
+    style.legend(control, style.part_keys(shop))
+    style.legend(costates, keys[:_MOST_MACHINES_IN_LEGEND])
+    return panels
+
+
+def _split(ax: Axes) -> list[Axes]:
+    place = ax.get_subplotspec()
+    if place is None:
+        raise InputError("the picture of a control needs axes that are a subplot")
+    ax.remove()
+    panels: Any = place.subgridspec(4, 1).subplots(sharex=True)
+    return [style.axes(panel) for panel in panels]
+
+
+def _of_relaxed(result: Relaxed) -> _Curves:
+    at = result.positions
+    title = f"The best relaxed control: {TITLES[result.objective]} {figure(result.value)}"
+    return _Curves(title, at, result.phi, result.costates, result.switching, at, result.clocks)
+
+
+def _of_costates(result: Costates) -> _Curves:
+    shop, arcs = result.shop, [arc for arc in result.arcs if arc.length]
+    edges = _floats([list(accumulate((arc.length for arc in arcs), initial=0))])[0]
+    times = dict(zip(shop.names, _floats(shop.times)))
+    at, clocks = [], []
+    for arc, start, end in zip(arcs, edges, edges[1:]):
+        along = np.linspace(0, end - start, 2 + int(_POINTS * (end - start) / edges[-1]))
+        alone = _floats([arc.clocks]).T + np.outer(times[arc.part], along)
+        at.append(start + along)
+        clocks.append(np.maximum.accumulate(alone))
+    verdict = "the best of all controls" if result.best_of_all else "not shown best of all controls"
+    return _Curves(
+        f"Bellman's φ: makespan {float(result.makespan):,.10g}, {verdict}",
+        edges,
+        _floats([[arc.part == name for arc in arcs] for name in shop.names]),
+        _floats([arc.weights for arc in arcs]).T,
+        _floats([[arc.switching.get(name, 0) for arc in arcs] for name in shop.names]),
+        np.concatenate(at),
+        np.hstack(clocks),
+    )
+
+
+def _floats(rows: Sequence[Sequence[Any]]) -> Floats:
+    return np.array(rows, dtype=float)
