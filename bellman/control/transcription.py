@@ -214,7 +214,10 @@ class Transcription:
 
 
 def _rooms(shop: Shop) -> list[int | None]:
-    """The most pieces that each buffer can hold, were it full of the largest containers."""
+    """The most pieces by which each machine can be ahead of the next.
+
+    That is a container in each place of the buffer, and one on the next machine.
+    """
     largest = max(part.container for part in shop.parts)
     places = shop.buffers or [None] * (len(shop.machines) - 1)
-    return [None if count is None else count * largest for count in places]
+    return [None if count is None else (count + 1) * largest for count in places]

@@ -74,19 +74,20 @@ def test_one_machine_takes_the_shortest_pieces_first():
 
 def test_buffers_hold_between_the_nodes_too():
     rule, values = made("a").at(0.5) == 60, []
-    for room in (0, 1, 7, 30, None):
-        shop = Shop.from_times([[1, 3], [3, 1]], [60, 60], names=["a", "b"], buffers=[room])
+    for room in (1, 7, 30, None):
+        places = room and room - 1  # one more piece is on the second machine
+        shop = Shop.from_times([[1, 3], [3, 1]], [60, 60], names=["a", "b"], buffers=[places])
         found = relax(shop, constraints=rule, cells=120)
         values.append(found.value)
         at = np.linspace(room or 0, 120, 997)
         first = np.interp(at, found.positions, found.clocks[0])
         second = np.interp(at - (room or 0), found.positions, found.clocks[1])
         assert room is None or min(first - second) > -1e-5
-    assert values == pytest.approx([360, 357, 339, 270, 240])  # each place saves one piece's 3
+    assert values == pytest.approx([357, 339, 270, 240])  # each place saves one piece's 3
 
 
 def test_a_place_for_a_container_holds_all_its_pieces():
-    shop = Shop.from_times([[1, 3], [3, 1]], [60, 60], batches=[10, 10], buffers=[3])
+    shop = Shop.from_times([[1, 3], [3, 1]], [60, 60], batches=[10, 10], buffers=[2])
     assert relax(shop, constraints=made("P1").at(0.5) == 60).value == pytest.approx(270)
 
 
