@@ -11,7 +11,9 @@ from operator import ne
 from typing import NamedTuple
 
 from discrete.budget import Strategy
-from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS, Program, gap_stage, run_stage
+from discrete.model.features import Feature
+from discrete.model.line import Line
+from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS, Program, gap_stage, run_stages
 from discrete.search.lot_streaming.simplex import Simplex
 from discrete.search.lot_streaming.whole_lengths import WholeLengths
 from discrete.search.race import Race
@@ -51,18 +53,22 @@ def _children(shape: Shape, node: _Node) -> Iterator[_Node]:
             yield _Node(*ends, pending, extra - 1)
 
 
-def _program(race: Race, node: _Node) -> Program:
+def _program(race: Race, cheapest: Line, node: _Node) -> Program:
+    """A run whose predecessor is not known yet pays its setup on the ``cheapest`` line."""
     line, whole = race.line, race.whole
-    gap = [gap_stage(line, node.pending, node.extra, whole)] if node.pending else []
-    front, back = ([run_stage(line, j, whole) for j in end] for end in (node.front, node.back))
-    return Program(line, front + gap + back, whole)
+    if not node.pending:
+        return Program.of_order(line, node.front + node.back, whole)
+    gap = gap_stage(cheapest, node.pending, node.extra, whole)
+    back = run_stages(line, node.back, whole)
+    back[:1] = run_stages(cheapest, node.back[:1], whole)
+    return Program(line, [*run_stages(line, node.front, whole), gap, *back], whole)
 
 
 def enumerate_orders(race: Race, shape: Shape | None = None) -> Strategy:
     """Rule out level after level, up to the run limit or until the setups alone cost too much."""
     line, shape = race.line, shape or Shape()
     pending = tuple(j for j in line.types if j not in shape.front + shape.back)
-    types = len(line.counts)
+    types, cheapest = len(line.counts), line.without(Feature.MATRIX)
     most = race.max_runs or (sum(line.counts) if race.whole else None)
     undecided: list[WholeLengths] = []
     beyond = race.lower  # a bound on the levels still to come
@@ -73,17 +79,16 @@ def enumerate_orders(race: Race, shape: Shape | None = None) -> Strategy:
 
     fewest = max(0, race.min_runs - types)
     if fewest:
-        beyond = yield from _setups_bound(race, fewest)
+        beyond = yield from _setups_bound(race, cheapest, fewest)
         conclude()
     for extra in range(fewest, MOST_EXTRA_RUNS + 1):
         if pending or not extra:
-            yield from _level(
-                race, shape, _Node(shape.front, shape.back, pending, extra), undecided
-            )
+            root = _Node(shape.front, shape.back, pending, extra)
+            yield from _level(race, cheapest, shape, root, undecided)
         if types + extra == most:
             beyond = race.upper
         else:
-            beyond = yield from _setups_bound(race, extra + 1)
+            beyond = yield from _setups_bound(race, cheapest, extra + 1)
         conclude()
         if beyond >= race.upper:
             break
@@ -96,21 +101,22 @@ def enumerate_orders(race: Race, shape: Shape | None = None) -> Strategy:
             return
 
 
-def _setups_bound(race: Race, extra: int) -> Generator[int, None, int]:
+def _setups_bound(race: Race, line: Line, extra: int) -> Generator[int, None, int]:
     """A bound on every order with ``extra`` or more runs beyond one a type."""
-    line = race.line
     gap = Program(line, [gap_stage(line, line.types, extra, race.whole)], race.whole)
     yield from gap.solving(simplex := gap.start())
     return simplex.point[0] // simplex.scale
 
 
-def _level(race: Race, shape: Shape, root: _Node, undecided: list[WholeLengths]) -> Strategy:
+def _level(
+    race: Race, cheapest: Line, shape: Shape, root: _Node, undecided: list[WholeLengths]
+) -> Strategy:
     floor = race.line.bound
     stack: list[tuple[_Node, Program | None, Simplex | None]] = [(root, None, None)]
     while stack:
         node, program, simplex = stack.pop()
         if program is None or simplex is None:
-            program = _program(race, node)
+            program = _program(race, cheapest, node)
             if not (yield from program.solving(simplex := program.start(floor), race.upper)):
                 continue
         if program.exceeds(simplex, race.upper):
@@ -118,7 +124,7 @@ def _level(race: Race, shape: Shape, root: _Node, undecided: list[WholeLengths])
         if node.pending:
             alive = []
             for child in _children(shape, node):
-                relaxed = _program(race, child)
+                relaxed = _program(race, cheapest, child)
                 if (yield from relaxed.solving(start := relaxed.start(floor), race.upper)):
                     alive.append((child, relaxed, start))
                 yield 20 + len(node.pending)

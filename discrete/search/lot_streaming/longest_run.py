@@ -27,12 +27,13 @@ def longest_run_bound(race: Race) -> Strategy:
     setups, and too few runs of the type raised next, so one of the figures tried is a bound for it.
     """
     line, free = race.line, race.line.without(Feature.SETUPS)
+    each = [min(row) for row in line.without(Feature.MATRIX).setups]
     runs, costs = [1] * len(line.counts), []
     for j in line.types:
         costs.append((yield from _with_run(free, j, line.counts[j])))
     least = race.upper
     while least > race.lower:
-        count, setups = _needs(race, runs)
+        count, setups = _needs(race, runs, each)
         if count > (race.max_runs or count) or free.bound + setups >= least:
             break
         j = costs.index(max(costs))
@@ -44,9 +45,8 @@ def longest_run_bound(race: Race) -> Strategy:
     race.prove(least, METHOD)
 
 
-def _needs(race: Race, runs: list[int]) -> tuple[int, int]:
+def _needs(race: Race, runs: list[int], setups: list[int]) -> tuple[int, int]:
     """The least runs and setups in all. The runs of one type need others between them."""
-    setups = [min(row) for row in race.line.setups]
     total, top = sum(runs), runs.index(max(runs))
     between = max(0, 2 * runs[top] - 1 - total)
     further = max(0, race.min_runs - total - between)

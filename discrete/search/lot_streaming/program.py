@@ -30,11 +30,19 @@ class Stage(NamedTuple):
     work: Vector  # fixed work
 
 
-def run_stage(line: Line, j: int, whole: bool, length: int | None = None) -> Stage:
-    """A run of type ``j``, of a fixed ``length`` or of one to be found."""
-    zeros, times, setup = (0,) * line.machines, line.times[j], line.setups[j]
+def run_stage(
+    line: Line, j: int, whole: bool, length: int | None = None, previous: int | None = None
+) -> Stage:
+    """A run of type ``j`` after ``previous``, of a fixed ``length`` or of one to be found."""
+    zeros, times, setup = line.zeros, line.times[j], line.changeover(previous, j)
     work = zeros if length is None else tuple(length * time for time in times)
     return Stage((j,) if length is None else (), setup, setup, times if whole else zeros, work)
+
+
+def run_stages(line: Line, order: Iterable[int], whole: bool) -> list[Stage]:
+    """Runs of these types at the start of a plan, each with its true changeover."""
+    types = list(order)
+    return [run_stage(line, j, whole, None, before) for before, j in zip([None, *types], types)]
 
 
 def gap_stage(line: Line, types: Sequence[int], extra: int, whole: bool) -> Stage:
@@ -42,7 +50,7 @@ def gap_stage(line: Line, types: Sequence[int], extra: int, whole: bool) -> Stag
 
     A path may do all their work on one machine, with all its setups. If it comes from the machine
     before, the first setup may have been done already, so the largest is left out. A piece passes
-    through in no less than the least time of any type.
+    through in no less than the least time of any type. The line must have no matrix.
     """
     setups = list(zip(*(line.setups[j] for j in types)))
     transit = tuple(min(column) * whole for column in zip(*(line.times[j] for j in types)))
@@ -69,7 +77,7 @@ class Program:
     @classmethod
     def of_order(cls, line: Line, order: Iterable[int], whole: bool) -> Program:
         """The program for runs of these types, in this order."""
-        return cls(line, [run_stage(line, j, whole) for j in order], whole)
+        return cls(line, run_stages(line, order, whole), whole)
 
     def start(self, floor: int = 0) -> Simplex:
         """A simplex that knows only T ≥ ``floor`` and the least lengths."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import deque
 
 from discrete.budget import Strategy
+from discrete.quantities import Number, ratio
 from discrete.search.lot_streaming.program import Constraint, Program
 from discrete.search.lot_streaming.simplex import Simplex
 from discrete.search.race import Race
@@ -34,9 +35,9 @@ class WholeLengths:
         return self.given_up or not 0 < len(self.open) < _MOST_NODES
 
     @property
-    def bound(self) -> int | None:
+    def bound(self) -> Number | None:
         """No open point has a smaller makespan; ``None`` if no point is open."""
-        return min((-(-s.point[0] // s.scale) for s, _ in self.open), default=None)
+        return min((ratio(s.point[0], s.scale) for s, _ in self.open), default=None)
 
     def search(self, race: Race, nodes: int) -> Strategy:
         """Explore up to ``nodes`` nodes, and offer the rounded solution of each."""
@@ -48,13 +49,18 @@ class WholeLengths:
             simplex, limits = self.open.popleft() if node % 8 == 7 else self.open.pop()
             if (yield from program.solving(simplex, race.upper, limits)):
                 race.offer(program.word(simplex))
-                self._branch(simplex, limits)
+                if program.least:
+                    self._branch(simplex, limits)
+                elif not program.exceeds(simplex, race.upper):
+                    # With a matrix, ever shorter runs can near a makespan that no plan has.
+                    self.open.append((simplex, limits))
+                    self.given_up = True
                 yield 10 * len(program.stages)
 
     def _branch(self, simplex: Simplex, limits: tuple[Constraint, ...]) -> None:
         size = len(simplex.point)
         broken = [c for c in range(1, size) if simplex.point[c] % simplex.scale]
-        if not broken or not self.program.least:  # without whole pieces, any length will do
+        if not broken:
             return
         c = broken[len(limits) % len(broken)]
         below = simplex.point[c] // simplex.scale

@@ -1,0 +1,116 @@
+"""A race's numbers as arrays: exact ones, and ones that are scaled and rounded down to 64 bits."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Generator
+from fractions import Fraction
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS
+from discrete.search.lot_streaming.skeletons.potentials import (
+    assigned,
+    likely_families,
+    with_tolls,
+)
+from discrete.search.race import Race
+
+Array: TypeAlias = Any  # of 64-bit integers or floats when compiled, else of Python's integers
+
+MAKESPAN_BITS = 54
+"""Scaled times give the best makespan about so many bits."""
+_SUM_BITS = 61  # and no sum has more than these
+_TIMES = ("times", "last_times", "out_of", "into", "tolls", "matrix")
+
+
+class Figures(NamedTuple):
+    """A line and the rules of its race. The last index of every time is the machine."""
+
+    counts: Array
+    times: Array
+    last_times: Array
+    out_of: Array  # the parts of the changeovers; a last row is for the start or the end
+    into: Array
+    tolls: Array
+    families: Array  # [family][type]: whether the type is in it
+    matrix: Array  # [from][to]; empty if the parts are the whole of every changeover
+    shortest: int  # run: one container, or none in the continuous model
+    stride: int  # the events for each run and the gap before it: 3 with part-full containers, or 2
+    min_runs: int
+    max_runs: int
+
+
+def exact_figures(race: Race) -> Generator[int, None, Figures]:
+    """The figures in ticks. A changeover longer than the best plan is cut to that, a relaxation."""
+    line, most = race.line, math.ceil(race.upper)
+    types, machines = len(line.counts), line.machines
+    setups = [[min(time, most) for time in row] for row in (*line.setups, line.zeros)]
+    figures = Figures(
+        counts=np.array(line.counts, np.int64),
+        times=np.array(line.times, object),
+        last_times=np.array(line.last_times if race.whole else line.times, object),
+        out_of=np.zeros((types + 1, machines), object),
+        into=np.array(setups, object),
+        tolls=np.zeros((0, machines), object),
+        families=np.zeros((0, types + 1), np.bool_),
+        matrix=np.zeros((0, 0, 0), object),
+        shortest=int(race.whole),
+        stride=3 if race.whole and line.shortfalls else 2,
+        min_runs=race.min_runs,
+        max_runs=min(race.max_runs or 0, 2**_SUM_BITS),
+    )
+    if not line.matrix:
+        return figures
+    matrix = np.zeros((types + 1, types + 1, machines), object)
+    for a, row in enumerate((*line.matrix, line.setups)):
+        matrix[a, :types] = [[min(time, most) for time in entry] for entry in row]
+        yield types * machines // 4
+    return (yield from _with_matrix(figures, matrix))
+
+
+def _with_matrix(figures: Figures, matrix: Array) -> Generator[int, None, Figures]:
+    types, machines = figures.times.shape
+    costs, parts, left_over = [], [], np.zeros((types + 1, types + 1), object)
+    for i in range(machines):
+        costs.append(matrix[:, :, i].tolist())
+        parts.append((yield from assigned(costs[i])))
+        left_over += np.array(parts[i].left_over(costs[i]), object)
+        yield types * types // 4
+    families = likely_families(left_over.tolist())
+    for i in range(machines):
+        parts[i] = with_tolls(costs[i], parts[i], families)
+        yield types * types * (1 + len(families)) // 16
+    out_of, into, tolls = (np.array(columns, object).T for columns in zip(*parts))
+    members = np.array([[j in family for j in range(types + 1)] for family in families], np.bool_)
+    charged = [f for f in range(len(families)) if any(tolls[f])]
+    return figures._replace(
+        out_of=out_of,
+        into=into,
+        tolls=tolls[charged],
+        families=members.reshape(-1, types + 1)[charged],
+        matrix=matrix,
+    )
+
+
+def scaled(exact: Figures, upper: int) -> Generator[int, None, tuple[Figures, Fraction]]:
+    """The figures times a power of 2 and rounded down, which shortens every path; and that power.
+
+    No sum in a skeleton's bound exceeds a few times all the work, and all the parts of a
+    changeover for each run that is placed or known to come.
+    """
+    work = sum(int(count) * sum(row) for count, row in zip(exact.counts, exact.times))
+    parts = (exact.out_of, exact.into, exact.tolls.sum(axis=0), exact.matrix)
+    changeover = sum(abs(part).max(initial=0) for part in parts)
+    runs = 2 * (len(exact.counts) + MOST_EXTRA_RUNS + 1) + exact.min_runs
+    largest = 4 * work + 2 * runs * changeover
+    shift = min(MAKESPAN_BITS - upper.bit_length(), _SUM_BITS - largest.bit_length())
+    rounded: dict[str, Array] = {}
+    for name in _TIMES:
+        rows = getattr(exact, name)
+        rounded[name] = np.zeros(rows.shape, np.int64)
+        for at, row in enumerate(rows):
+            rounded[name][at] = row << shift if shift > 0 else row >> -shift
+            yield 1 + row.size // 8
+    return exact._replace(**rounded), Fraction(2) ** shift

@@ -1,0 +1,245 @@
+"""The exact bound of a skeleton.
+
+**Paths.** A makespan is the longest path through the grid of containers and machines. Take only
+the paths that change machine within placed runs: every plan with this skeleton has them. Such a
+path is a machine for each *event*, never going upstream. Each gap is an event, in which the path
+meets all the work and changeovers up to the next placed run. Each run is an event, for the machine
+on which the path meets the bulk of it; its first container leads there, and its last leads on.
+Where a last container may be part-full, each run has a second event: the machine on which the path
+steps from the last full container to that one. A path's length is a sum over its events.
+
+**Flows.** No makespan is below a weighted mean of its paths. A *flow* gives each event the share
+of the weight that is on each machine or before it. Any shares that grow along the machines and
+shrink along the events are a mixture of paths: for each u in (0, 1], take at each event the first
+machine whose share reaches u.
+
+**The bound.** A flow gives each type a price for a container in each run and gap, so the types no
+longer depend on each other. The least mean has each type's spare containers in its cheapest
+places, and an open type in a single gap: moving everything from its other gaps to the one where
+its containers are cheapest saves runs, and no run costs less than nothing.
+
+This module runs compiled, on times and products that are rounded down, and as plain Python, on
+exact ones.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.extending import overload
+
+from discrete.search.lot_streaming.skeletons.figures import Array, Figures
+from discrete.search.lot_streaming.skeletons.jit import in_place, jitable
+from discrete.search.lot_streaming.skeletons.nodes import (
+    FIRST,
+    LAST,
+    LEAST,
+    MOST,
+    SPARE,
+    TYPE,
+    ends_its_lot,
+    is_open,
+    may_fill,
+    open_types,
+    runs_to_come,
+)
+
+SHARE_BITS = 31
+"""Compiled, a share is a whole number of 2^-31, so that half a time by a share fits 64 bits."""
+
+
+class Relaxation(NamedTuple):
+    """The parts of a path's length, but for the spare containers.
+
+    ``fixed`` is [event][machine]. Each of the ``debts`` is a time on each machine that is spent in
+    one of the gaps of its window: one for each type, one for further runs, one for each family.
+    """
+
+    fixed: Array
+    debts: Array
+    windows: Array
+
+
+def share_of(share: Any, time: Any) -> Any:
+    """``share`` of ``time``: exact in plain Python, and rounded down when compiled."""
+    return share * time
+
+
+@overload(share_of)
+def _compiled_share_of(share, time):  # type: ignore[no-untyped-def]
+    low = (1 << SHARE_BITS) - 1
+    return lambda share, time: share * (time >> SHARE_BITS) + (share * (time & low) >> SHARE_BITS)
+
+
+@jitable
+def relax(figures: Figures, node: Array) -> Relaxation:
+    """The relaxation of a skeleton that some allowed plan may have."""
+    types, machines = figures.times.shape
+    placed = len(node) - types
+    fixed = np.zeros((figures.stride * placed + 1, machines), figures.times.dtype)
+    debts = np.zeros((types + 1 + len(figures.tolls), machines), figures.times.dtype)
+    windows = np.empty((len(debts), 2), np.int64)
+    for debt in range(len(debts)):
+        windows[debt, FIRST], windows[debt, LAST] = placed + 1, -1
+    for run in range(placed):
+        _add_run(figures, node, run, fixed)
+    _add_runs_to_come(figures, node, debts, windows)
+    _add_changeovers(figures, node, fixed)
+    _add_tolls(figures, node, debts, windows)
+    return Relaxation(fixed, debts, windows)
+
+
+@in_place
+def _widen(windows: Array, debt: int, first: int, last: int) -> None:
+    windows[debt, FIRST] = min(windows[debt, FIRST], first)
+    windows[debt, LAST] = max(windows[debt, LAST], last)
+
+
+@in_place
+def _add_run(figures: Figures, node: Array, run: int, fixed: Array) -> None:
+    """A run at its least length. A container's way from h to k is a difference of running sums.
+
+    While a lot's last run may be its part-full container alone, only that one leads in and out.
+    """
+    types, machines = figures.times.shape
+    j, least = node[types + run, TYPE], node[types + run, LEAST]
+    before, after = figures.stride * run, figures.stride * (run + 1)
+    part_full = figures.stride > 2 and ends_its_lot(figures, node, run)
+    full_sum = last_sum = 0
+    for i in range(machines):
+        full = figures.times[j, i]
+        last = figures.last_times[j, i] if part_full else full
+        if not figures.shortest:
+            fixed[before + 1, i] += least * full
+        elif part_full and least > 1:
+            fixed[before, i] -= full_sum
+            fixed[before + 1, i] += (least - 2) * full
+            fixed[before + 2, i] += full_sum + full - last_sum
+            fixed[after, i] += last_sum + last
+        else:
+            fixed[before, i] -= last_sum
+            fixed[before + 1, i] += (least - 1) * full
+            fixed[after, i] += last_sum + last
+        full_sum, last_sum = full_sum + full, last_sum + last
+
+
+@in_place
+def _add_runs_to_come(figures: Figures, node: Array, debts: Array, windows: Array) -> None:
+    """Each open type owes a run of one container, and any further run costs the least of theirs.
+
+    A part-full container is a fixed fraction of a full one, so it is cheapest in the same gap.
+    """
+    types, machines = figures.times.shape
+    further = runs_to_come(figures, node) - open_types(figures, node)
+    for j in range(types):
+        if is_open(node, j):
+            first, last = node[j, FIRST], node[j, LAST]
+            owed = figures.last_times
+            for row in range(types + last, len(node)):
+                if node[row, TYPE] == j:  # then the lot's last run is placed
+                    owed = figures.times
+            for i in range(machines):
+                visit = figures.into[j, i] + figures.out_of[j, i]
+                debts[j, i] = visit + figures.shortest * owed[j, i]
+                if windows[types, LAST] < 0 or further * visit < debts[types, i]:
+                    debts[types, i] = further * visit
+            _widen(windows, j, first, last)
+            if further:
+                _widen(windows, types, first, last)
+
+
+@in_place
+def _add_changeovers(figures: Figures, node: Array, fixed: Array) -> None:
+    """An empty gap has its true changeover. Any other has the parts that its two ends decide."""
+    types, machines = figures.times.shape
+    placed = len(node) - types
+    for gap in range(placed + 1):
+        earlier = node[types + gap - 1, TYPE] if gap else types
+        later = node[types + gap, TYPE] if gap < placed else types
+        empty = len(figures.matrix) > 0 and not may_fill(figures, node, gap, types)
+        for i in range(machines):
+            time = figures.out_of[earlier, i] + figures.into[later, i]
+            for f in range(len(figures.tolls)):
+                if figures.families[f, later] and not figures.families[f, earlier]:
+                    time += figures.tolls[f, i]
+            fixed[figures.stride * gap, i] += figures.matrix[earlier, later, i] if empty else time
+
+
+@in_place
+def _add_tolls(figures: Figures, node: Array, debts: Array, windows: Array) -> None:
+    """A family that has no placed run yet must be entered in some gap."""
+    types, machines = figures.times.shape
+    for f in range(len(figures.tolls)):
+        entered = False
+        for row in range(types, len(node)):
+            entered |= figures.families[f, node[row, TYPE]]
+        if not entered:
+            for i in range(machines):
+                debts[types + 1 + f, i] = figures.tolls[f, i]
+            for j in range(types):
+                if figures.families[f, j]:
+                    _widen(windows, types + 1 + f, node[j, FIRST], node[j, LAST])
+
+
+@in_place
+def make_flow(shares: Array, whole: Any) -> None:
+    """Turn any running sums of weights, out of ``whole``, into a flow's weight on each machine."""
+    events, machines = shares.shape
+    for event in range(events):
+        before = 0
+        for i in range(machines):
+            most = shares[event - 1, i] if event else whole
+            before = max(before, min(shares[event, i], most)) if i < machines - 1 else whole
+            shares[event, i] = before
+    for event in range(events):
+        for i in range(machines - 1, 0, -1):
+            shares[event, i] -= shares[event, i - 1]
+
+
+@in_place
+def bound(figures: Figures, node: Array, relaxation: Relaxation, shares: Array) -> Any:
+    """No plan with this skeleton is shorter. ``shares`` come from :func:`make_flow`."""
+    fixed, debts, windows = relaxation
+    total = 0
+    for event in range(len(fixed)):
+        total += _mean(shares, event, fixed, event)
+    for debt in range(len(debts)):
+        first, last = windows[debt, FIRST], windows[debt, LAST]
+        cheapest = 0
+        for gap in range(first, max(first, last) + 1):  # with no window, once and in no gap
+            event = figures.stride * gap if first <= last else -1
+            cost = _mean(shares, event, debts, debt)
+            if debt < len(figures.counts):
+                cost += _spare_cost(figures, node, debt, shares, event)
+            cheapest = cost if gap == first else min(cheapest, cost)
+        total += cheapest
+    return total
+
+
+@in_place
+def _mean(shares: Array, event: int, table: Array, row: int) -> Any:
+    total = 0
+    for i in range(table.shape[1]):
+        if shares[event, i]:
+            total += share_of(shares[event, i], table[row, i])
+    return total
+
+
+@in_place
+def _spare_cost(figures: Figures, node: Array, j: int, shares: Array, gap_event: int) -> Any:
+    """Fill type ``j``'s runs from the cheapest on, until its gap (if not -1) is cheaper still."""
+    types, spare = len(figures.counts), node[j, SPARE]
+    gap_price = _mean(shares, gap_event, figures.times, j)
+    total, filled_price, filled_row = 0, 0, 0
+    while spare:
+        price, chosen = gap_price, 0
+        for row in range(types, len(node)):
+            if node[row, TYPE] == j:
+                own = _mean(shares, figures.stride * (row - types) + 1, figures.times, j)
+                unfilled = own > filled_price or (own == filled_price and row > filled_row)
+                if unfilled and (own < price or (gap_event < 0 and not chosen)):
+                    price, chosen = own, row
+        taken = min(spare, node[chosen, MOST] - node[chosen, LEAST]) if chosen else spare
+        total, spare, filled_price, filled_row = total + taken * price, spare - taken, price, chosen
+    return total
