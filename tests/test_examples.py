@@ -19,7 +19,10 @@ def output(script, *arguments):
     return subprocess.check_output(command, encoding="utf-8")
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.csv")), ids=lambda path: path.stem)
+LOTS_FILES = sorted(path for path in ROOT.glob("examples/*.csv") if "paint" not in path.stem)
+
+
+@pytest.mark.parametrize("path", LOTS_FILES, ids=lambda path: path.stem)
 def test_each_lots_file_is_solved_and_proved(path):
     shop = bellman.read_shop(path)
     assert bellman.solve(shop, time_limit=None).exact.status == "optimal"

@@ -6,7 +6,11 @@ from typing import Annotated
 
 import typer
 
+<<<<<<< ours
 from bellman.command import deriving, solving, studying, verifying
+=======
+from bellman.command import deriving, reading, solving, studying
+>>>>>>> theirs
 
 app = typer.Typer(
     add_completion=False,
@@ -17,7 +21,11 @@ app = typer.Typer(
 for command in (
     solving.solve,
     solving.evaluate,
+<<<<<<< ours
     verifying.verify,
+=======
+    reading.read,
+>>>>>>> theirs
     studying.study,
     studying.frontier,
     studying.sweep,

@@ -18,6 +18,7 @@ _SPELLINGS = dict(
     zip("φασεΣ∫∞≤≥≠−→×·…⎧⎪⎩", "phi alpha sigma eps Sum Int oo <= >= != - -> x * ... { { {".split())  # noqa: SIM905
 )
 _users_characters: set[str] = set()
+_preface: list[str] = []
 
 
 def _spell(error: UnicodeError) -> tuple[str, int]:
@@ -36,6 +37,7 @@ def prepare() -> None:
     """Make the streams able to print any text, whatever their encoding."""
     codecs.register_error("bellman-spell", _spell)
     _users_characters.clear()
+    _preface.clear()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="bellman-spell")
@@ -52,10 +54,24 @@ def tell(message: str) -> None:
         print(message, file=sys.stderr or io.StringIO(), flush=True)
 
 
+def preface(message: str) -> None:
+    """Say this before the answer: at once on a terminal, else only when there is an answer."""
+    if all(stream and stream.isatty() for stream in (sys.stdout, sys.stderr)):
+        tell(f"{message}\n")
+    else:
+        _preface.append(message)
+
+
 def answer(result: Any, as_json: bool, remarks: Iterable[str] = (), bare: bool = False) -> None:
     """Print a result. The remarks follow it, on standard error if the output is for a program."""
     from bellman.files import json_text
 
+    for message in _preface:
+        if as_json or bare:
+            tell(message)
+        else:
+            print(f"{message}\n")
+    _preface.clear()
     closing = "\n".join(remarks)
     if as_json:
         print(json_text(result if isinstance(result, dict) else result.to_dict()), flush=True)

@@ -128,7 +128,6 @@ class Lots:
 
     options: dict[str, Any]
     description: str = ""
-    remark: str = ""
 
     @property
     def files(self) -> list[str]:
@@ -148,7 +147,7 @@ class Lots:
         console.protect([*reading.shop.names, *reading.shop.machines])
         self.description = str(reading)
         name = "standard input" if file == "-" else visible(file)
-        self.remark = f"Read {name}: {reading.statement()}"
+        console.preface(f"Read {name}: {reading.statement()}")
         return reading
 
     def read(self, file: str, scale: str = "1") -> Shop:

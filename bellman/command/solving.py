@@ -50,7 +50,7 @@ def solve(
     _check(shop, [file], plot, timetable, explain)
     verifying.check_certificate_name(certificate, file)
     solution = solve(shop, max_runs, time_limit, compare=compare or ())
-    remarks = [lots.remark, *options.draw(solution, plot)]
+    remarks = options.draw(solution, plot)
     remarks += _write_timetable(shop, solution.exact.plan, timetable)
     extras = {"working": discrete.explain(shop, solution.exact.plan)} if explain else {}
     try:
@@ -90,7 +90,7 @@ def evaluate(
         raise InputError("standard input cannot hold both the lots and the plan")
     shop = lots.read(file, scale)
     _check(shop, [file, plan_file], plot, timetable, explain)
-    remarks = [lots.remark]
+    remarks: list[str] = []
     schedule: Any = plan
     if rule is not None:
         schedule = discrete.baseline(shop, rule)

@@ -65,7 +65,7 @@ def study(
             time_limit=time_limit,
             progress=progress,
         )
-    console.answer(result, json, [lots.remark, *_save(result, csv, plot)])
+    console.answer(result, json, _save(result, csv, plot))
 
 
 @reads_lots
@@ -84,7 +84,7 @@ def frontier(
     options.check_outputs([file], plot, csv)
     with console.progress("Searching") as progress:
         result = bellman.frontier(shop, max_runs, time_limit=time_limit, progress=progress)
-    console.answer(result, json, [lots.remark, *_save(result, csv, plot)])
+    console.answer(result, json, _save(result, csv, plot))
 
 
 def sweep(
@@ -173,7 +173,7 @@ def report(
             time_limit=time_limit,
             progress=progress,
         )
-    console.answer(result, json, [lots.remark, *options.wrote(output)])
+    console.answer(result, json, options.wrote(output))
 
 
 def _save(result: Any, csv: str | None, plot: str | None) -> list[str]:

@@ -42,12 +42,12 @@ def rows_of(path):
         return list(csv.DictReader(file))
 
 
-def test_solve_puts_the_answer_first_and_says_how_it_read_the_file(run):
-    lines = run("solve", "lots.csv")[0].splitlines()
+def test_solve_says_how_it_read_the_file_and_then_gives_the_plan(run):
+    reading, _, *lines = run("solve", "lots.csv")[0].splitlines()
     assert lines[0].startswith("Plan: ") and lines[2].startswith("Proved optimal")
-    assert lines[-1].startswith("Read lots.csv: 2 part types in rows") and len(lines) < 30
+    assert reading.startswith("Read lots.csv: 2 part types in rows") and len(lines) < 30
     priced = run("evaluate", "lots.csv", "--plan", lines[0].removeprefix("Plan: "))[0]
-    assert priced.splitlines()[0] == lines[1]
+    assert priced.splitlines()[2] == lines[1]
 
 
 def test_json_is_the_librarys_result_and_nothing_else(run):
@@ -180,7 +180,7 @@ def test_solve_loads_neither_sympy_nor_matplotlib():
         capture_output=True,
         text=True,
     )
-    assert done.stdout.startswith("Plan: ") and "discrete.search" in done.stderr
+    assert "\nPlan: " in done.stdout and "discrete.search" in done.stderr
     assert "sympy" not in done.stderr and "matplotlib" not in done.stderr
 
 
@@ -188,7 +188,7 @@ def test_a_console_that_is_not_utf_8(run):
     Path("odd.csv").write_text("part,a,b\n歯車,1,2\n[red]φ,2,1\n", encoding="utf-8")
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     shown = subprocess.check_output([*COMMAND, "solve", "odd.csv"], env=environment, text=True)
-    plan = shown.splitlines()[0].removeprefix("Plan: ")
+    plan = shown.splitlines()[2].removeprefix("Plan: ")
     assert "[red]" in plan and "Makespan 4," in run("evaluate", "odd.csv", "--plan", plan)[0]
     shown = subprocess.check_output([*COMMAND, "solve", "lots.csv"], env=environment, text=True)
     assert "Bellman's phi" in shown
