@@ -6,6 +6,7 @@ from bellman.display.plots.errors import plot_errors, plot_runs, plot_sweep
 from bellman.display.plots.frontier import plot_frontier
 from bellman.display.plots.gantt import plot_gantt
 from bellman.display.plots.phi import plot_phi
+from bellman.display.plots.queues import plot_queues
 
 __all__ = [
     "Report",
@@ -14,6 +15,7 @@ __all__ = [
     "plot_frontier",
     "plot_gantt",
     "plot_phi",
+    "plot_queues",
     "plot_runs",
     "plot_sweep",
     "report",

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 from discrete.model.plan import Orders, Plan, schedule_json
@@ -35,6 +37,9 @@ class Result(Displayed):
     interrupted: bool = False
     min_runs: int | None = None
     assumptions: tuple[str, ...] = ()
+    _count_queues: Callable[[Plan | Orders], dict[str, int] | None] | None = field(
+        default=None, repr=False, compare=False
+    )
 
     def __post_init__(self) -> None:
         if self.lower_bound > self.makespan:
@@ -50,6 +55,11 @@ class Result(Displayed):
         """The plan's number of runs."""
         return self.plan.runs
 
+    @cached_property
+    def queues(self) -> dict[str, int] | None:
+        """The most pieces that wait before each machine, as in :class:`Evaluation`."""
+        return self._count_queues(self.plan) if self._count_queues else None
+
     def to_dict(self) -> dict[str, Any]:
         """The JSON form."""
         return {
@@ -59,6 +69,7 @@ class Result(Displayed):
             "lower_bound": json_number(self.lower_bound),
             "runs": self.runs,
             **schedule_json(self.plan),
+            "queues": self.queues,
             "scope": self.scope,
             "max_runs": self.max_runs,
             "interrupted": self.interrupted,

@@ -12,6 +12,7 @@ from discrete.rules.johnson import dominating_machine
 from discrete.search import exact_rules as rules
 from discrete.search.branch_and_bound.search import branch_and_bound
 from discrete.search.insertion import insert_lots
+from discrete.search.limited_room.bound import mixed_paths_bound, worth_mixing_paths
 from discrete.search.lot_streaming.cycles import repeated_cycles
 from discrete.search.lot_streaming.enumeration import enumerate_orders
 from discrete.search.lot_streaming.local_search import improve_orders
@@ -68,6 +69,13 @@ METHODS = (
     Method("unlimited room", unlimited_room, FLOW_LINE | RUNS, _with(ROOM)),
     Method("part-full anywhere", part_full_anywhere, PART_FULL | ROOM, _with(PART_FULL)),
     Method("longest run", longest_run_bound, SETUPS | RUNS, pays=_splits_cost),
+    Method(
+        "mixed paths",
+        mixed_paths_bound,
+        SETUPS | MATRIX | PART_FULL | BUFFERS | RUNS,
+        _with(BUFFERS),
+        worth_mixing_paths,
+    ),
     # Plans.
     Method("insertion", insert_lots, SETUPS | RUN_LIMIT),
     Method("repeated cycles", repeated_cycles, SETUPS | RUNS, pays=_splittable),

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from discrete.budget import Budget, Watch
 from discrete.errors import InputError, UnsupportedError, quoted
+from discrete.evaluation.queues import queues_within_limits
 from discrete.model import words
 from discrete.model.features import Feature
 from discrete.model.line import Line
@@ -153,4 +155,5 @@ def _result(shop: Shop, race: Race, limit: int | None) -> Result:
         race.budget.interrupted,
         race.min_runs or None,
         ("A piece with a time of 0 on a machine still keeps its turn there.",) * skips,
+        partial(queues_within_limits, shop),
     )
