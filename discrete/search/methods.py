@@ -80,6 +80,7 @@ METHODS = (
     Method("insertion", insert_lots, SETUPS | RUN_LIMIT),
     Method("repeated cycles", repeated_cycles, SETUPS | RUNS, pays=_splittable),
     Method("local search", improve_orders, SETUPS | RUNS, pays=_splittable),
+    Method("annealing", anneal_runs, FLOW_LINE & ~NO_WAIT | RUNS, pays=annealing_pays),
     # Complete searches.
     Method("branch and bound", branch_and_bound, FLOW_LINE | RUNS),
     Method("orders of runs", enumerate_orders, SETUPS | RUNS, pays=_splits_cost),

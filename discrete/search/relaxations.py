@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
 
@@ -44,5 +45,6 @@ def _follow(
     for work in chain(easier.solve(), [0]):
         race.prove(easier.lower, f"{easier.proof[1]}, {remark}")
         if easier.best is not offered:
-            race.offer(back(offered := easier.best))
+            with suppress(PastLimitError):  # with buffers, deep repeats may never turn periodic
+                race.offer(back(offered := easier.best))
         yield work
