@@ -6,11 +6,7 @@ from typing import Annotated
 
 import typer
 
-<<<<<<< ours
-from bellman.command import deriving, solving, studying, verifying
-=======
-from bellman.command import deriving, reading, solving, studying
->>>>>>> theirs
+from bellman.command import deriving, reading, solving, studying, verifying
 
 app = typer.Typer(
     add_completion=False,
@@ -21,11 +17,8 @@ app = typer.Typer(
 for command in (
     solving.solve,
     solving.evaluate,
-<<<<<<< ours
     verifying.verify,
-=======
     reading.read,
->>>>>>> theirs
     studying.study,
     studying.frontier,
     studying.sweep,

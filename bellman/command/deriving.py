@@ -49,11 +49,6 @@ def derive(
         plan=plan,
         setups=setups or None,
     )
-<<<<<<< ours
     if latex and isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # LaTeX reads UTF-8, whatever the console shows
-    remarks = [lots.remark] if file else []
-    console.answer(derivation.latex() if latex else derivation, json, remarks, bare=latex)
-=======
     console.answer(derivation.latex() if latex else derivation, json, bare=latex)
->>>>>>> theirs
