@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from discrete.model import words
+from discrete.model.line import Line
 from discrete.model.words import Step, Word
 
 
@@ -33,3 +34,12 @@ def even_mix(lots: Iterable[Step], block: int = 240) -> Word:
     half = even_mix([(j, n // 2) for j, n in made], block)
     odd = tuple((j, 1) for j, n in made if n % 2)
     return ((half, 2), *odd) if len(half) > 1 else words.tidy([(half, 2), *odd])
+
+
+def equal_cycles(line: Line, order: Sequence[int], counts: Sequence[int], cycles: int) -> Word:
+    """Two or more equal cycles; the first and the last share what does not divide evenly."""
+    shares = [divmod(n, cycles) for n in counts]
+    middle = line.lots(order, [share for share, _ in shares])
+    first = line.lots(order, [share + rest // 2 for share, rest in shares])
+    last = line.lots(order, [share + rest - rest // 2 for share, rest in shares])
+    return (*first, (middle, cycles - 2), *last)

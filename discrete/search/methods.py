@@ -10,8 +10,10 @@ from collections.abc import Callable
 from discrete.model.features import Feature
 from discrete.rules.johnson import dominating_machine
 from discrete.search import exact_rules as rules
+from discrete.search.annealing.search import anneal_runs, annealing_pays
 from discrete.search.branch_and_bound.search import branch_and_bound
 from discrete.search.insertion import insert_lots
+from discrete.search.large_lots.search import has_large_lots, open_both_ends
 from discrete.search.limited_room.bound import mixed_paths_bound, worth_mixing_paths
 from discrete.search.lot_streaming.cycles import repeated_cycles
 from discrete.search.lot_streaming.enumeration import enumerate_orders
@@ -28,7 +30,8 @@ BUFFERS, NO_WAIT = Feature.BUFFERS, Feature.NO_WAIT
 ROOM = BUFFERS | NO_WAIT
 FOR_RULES = PART_FULL | RUN_LIMIT
 RUNS = RUN_LIMIT | Feature.EXACT_RUNS
-FLOW_LINE = SETUPS | MATRIX | PART_FULL | ROOM  # all that one route without lags can have
+MAY_WAIT = SETUPS | MATRIX | PART_FULL | BUFFERS
+FLOW_LINE = MAY_WAIT | NO_WAIT  # all that one route without lags can have
 TOURS = NO_WAIT | SETUPS | MATRIX | PART_FULL | RUN_LIMIT
 
 
@@ -69,18 +72,13 @@ METHODS = (
     Method("unlimited room", unlimited_room, FLOW_LINE | RUNS, _with(ROOM)),
     Method("part-full anywhere", part_full_anywhere, PART_FULL | ROOM, _with(PART_FULL)),
     Method("longest run", longest_run_bound, SETUPS | RUNS, pays=_splits_cost),
-    Method(
-        "mixed paths",
-        mixed_paths_bound,
-        SETUPS | MATRIX | PART_FULL | BUFFERS | RUNS,
-        _with(BUFFERS),
-        worth_mixing_paths,
-    ),
+    Method("mixed paths", mixed_paths_bound, MAY_WAIT | RUNS, _with(BUFFERS), worth_mixing_paths),
+    Method("both ends", open_both_ends, Feature.NONE, pays=has_large_lots),
     # Plans.
     Method("insertion", insert_lots, SETUPS | RUN_LIMIT),
     Method("repeated cycles", repeated_cycles, SETUPS | RUNS, pays=_splittable),
     Method("local search", improve_orders, SETUPS | RUNS, pays=_splittable),
-    Method("annealing", anneal_runs, FLOW_LINE & ~NO_WAIT | RUNS, pays=annealing_pays),
+    Method("annealing", anneal_runs, MAY_WAIT | RUNS, pays=annealing_pays),
     # Complete searches.
     Method("branch and bound", branch_and_bound, FLOW_LINE | RUNS),
     Method("orders of runs", enumerate_orders, SETUPS | RUNS, pays=_splits_cost),

@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import chain
 
 from discrete.budget import Strategy
+from discrete.evaluation.effort import PastLimitError
 from discrete.model.features import Feature
 from discrete.model.line import Line
 from discrete.model.words import Word

@@ -1,0 +1,1 @@
+"""Large lots on any number of machines, without setups. Start with ``ends``."""
