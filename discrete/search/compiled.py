@@ -2,54 +2,110 @@
 
 from __future__ import annotations
 
+import atexit
 import importlib
 import logging
+import shutil
 import sys
-from collections.abc import Callable, Generator
+import tempfile
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import cache
+from itertools import repeat
 from types import ModuleType
 from typing import Any, TypeVar
 
+from discrete.budget import Budget
 from discrete.model.line import Line, Vector
 from discrete.search.race import Race
 
 Found = TypeVar("Found")
 
 QUICK_TURN = 60_000
-"""The work that each plain method gets before Numba, which takes half a second to load."""
+"""The work that each plain method gets before Numba is loaded."""
+_WAIT = 1000  # the work that a waiting method passes up at a time
+_SECONDS_TO_LOAD = 0.5  # Numba, with everything cached; with less time left it can be of no use
 _BITS = 50  # of the longest makespan; that leaves room to add a few thousand of them
+
+_log = logging.getLogger("discrete")
+_broken: set[str] = set()  # modules that would not compile, and are not tried again
 
 
 def load(race: Race, name: str) -> Generator[int, None, ModuleType | None]:
     """The module of kernels, once the quick methods have had their turn; ``None`` without Numba."""
-    yield QUICK_TURN
+    yield from repeat(_WAIT, QUICK_TURN // _WAIT)
+    return load_now(race.budget, name)
+
+
+def load_now(budget: Budget, name: str) -> ModuleType | None:
+    """The module of kernels, if it can be had. The time to compile it is not counted."""
     if name in sys.modules:
-        return sys.modules[name]
+        return importlib.import_module(name)  # which waits, if another thread is still at it
+    if "numba" not in sys.modules and budget.seconds_left < _SECONDS_TO_LOAD:
+        return None
+    if name in _broken or not (numba := _numba()):
+        return None
     try:
-        from numba.core import event
+        return _imported(budget, name, "This happens once")
+    except Exception:  # most likely the cache is damaged, or there is nowhere to write one
+        usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _passing_cache()
+    try:
+        return _imported(budget, name, "Its cache cannot be used (set NUMBA_CACHE_DIR to move it)")
+    except Exception as error:
+        cause = str(error).partition("\n")[0] or type(error).__name__
+        _log.warning("Part of the search cannot be compiled, so plans may be longer: %s", cause)
+        _broken.add(name)
+        return None
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def _numba() -> Any:
+    """Numba, if it loads and is switched on."""
+    try:
+        numba = importlib.import_module("numba")
     except Exception:  # a broken installation fails in many ways
         return None
+    return None if numba.config.DISABLE_JIT else numba
+
+
+def _passing_cache() -> str:
+    """A folder of our own that lasts as long as this process; empty if even that cannot be had."""
+    try:
+        folder = tempfile.mkdtemp(prefix="bellman-")
+    except OSError:
+        return ""
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
+
+
+def _imported(budget: Budget, name: str, remark: str) -> ModuleType:
+    """Import a module of kernels. If that compiles them, say so and put the clock back."""
+    from numba.core import event
 
     class Notice(event.Listener):
         compiled = False
 
         def on_start(self, started: Any) -> None:
-            if not self.compiled:
-                logging.getLogger("discrete").warning(
-                    "Compiling part of the search. This happens once, on top of the time limit."
-                )
             self.compiled = True
+            _announce(remark)
 
         def on_end(self, ended: Any) -> None:
             pass
 
-    with event.install_listener("numba:compile", notice := Notice()):
-        left = race.budget.seconds_left
-        kernels = importlib.import_module(name)
-    if notice.compiled:
-        race.budget.put_back(left)
-    return kernels
+    left, notice = budget.seconds_left, Notice()
+    try:
+        with event.install_listener("numba:compile", notice):
+            return importlib.import_module(name)
+    finally:
+        if notice.compiled:
+            budget.put_back(left)
+
+
+@cache
+def _announce(remark: str) -> None:
+    _log.warning("Compiling part of the search, on top of the time limit. %s.", remark)
 
 
 def in_background(kernel: Callable[[], Found], work: int) -> Generator[int, None, Found]:
@@ -57,10 +113,20 @@ def in_background(kernel: Callable[[], Found], work: int) -> Generator[int, None
 
     Its result is collected at a turn that counted work decides, so the answer stays repeatable.
     """
-    with ThreadPoolExecutor(1) as second_core:
-        running = second_core.submit(kernel)
+    return (yield from side_by_side([kernel], work))[0]
+
+
+def side_by_side(
+    kernels: Sequence[Callable[[], Found]], work: int
+) -> Generator[int, None, list[Found]]:
+    """`in_background` for several slices at once, each of ``work`` and in its own thread.
+
+    No thread outlives its slice, so a process may fork whenever it is not searching.
+    """
+    with ThreadPoolExecutor(len(kernels)) as threads:
+        running = [threads.submit(kernel) for kernel in kernels]
         yield work
-        return running.result()
+        return [each.result() for each in running]
 
 
 def _longest(line: Line) -> int:

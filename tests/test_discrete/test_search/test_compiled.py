@@ -1,0 +1,117 @@
+"""Loading compiled code: late, once, and never at the cost of an answer."""
+
+import os
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+
+from discrete.search.compiled import in_background, side_by_side
+from oracles import finished
+
+ROOT = Path(__file__).parents[3]
+KERNEL = """
+from discrete.search.compiling import kernel
+from loops.helpers import scaled
+
+@kernel
+def run(x: int) -> int:
+    return scaled(x)
+"""
+HELPER = """
+from discrete.search.compiling import helper
+
+@helper
+def scaled(x):
+    return {}
+"""
+USE = """
+from discrete.budget import Budget
+from discrete.search.compiled import load_now
+
+for _ in range(2):
+    kernels = load_now(budget := Budget(0.9), "loops.kernels")
+    print(kernels and kernels.run(7), end=" ")
+"""
+
+
+@pytest.fixture
+def python(tmp_path):
+    """Runs a script in a fresh process, beside a package ``loops`` with one kernel."""
+    (tmp_path / "loops").mkdir()
+    (tmp_path / "loops/kernels.py").write_text(KERNEL)
+    (tmp_path / "loops/helpers.py").write_text(HELPER.format("2 * x"))
+
+    def run(script, **variables):
+        env = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA")}
+        env |= {"PYTHONPATH": f"{tmp_path}{os.pathsep}{ROOT}", **variables}
+        command = [sys.executable, "-c", script]
+        done = subprocess.run(command, env=env, capture_output=True, text=True, check=True)
+        return done.stdout.strip(), done.stderr
+
+    return run
+
+
+def test_it_compiles_once_and_again_only_if_a_helper_changes(python, tmp_path):
+    out, told = python(USE)
+    assert out == "14 14" and told.count("Compiling") == 1 and "once" in told
+    assert python(USE) == ("14 14", "")
+    (tmp_path / "loops/helpers.py").write_text(HELPER.format("300 * x"))
+    assert python(USE)[0] == "2100 2100"
+
+
+def test_a_damaged_cache_is_passed_by(python, tmp_path):
+    python(USE)
+    (index,) = tmp_path.rglob("*.nbi")
+    index.write_bytes(index.read_bytes()[:40])
+    out, told = python(USE)
+    assert out == "14 14" and "NUMBA_CACHE_DIR" in told
+
+
+def test_it_works_with_nowhere_to_keep_a_cache(python, tmp_path):
+    (taken := tmp_path / "loops/__pycache__").write_text("a file, so no folder can be made here")
+    out, told = python(USE, HOME=str(taken), XDG_CACHE_HOME=str(taken))
+    assert out == "14 14" and told.count("Compiling") == 1
+    assert sys.platform == "win32" or "NUMBA_CACHE_DIR" in told
+
+
+def test_a_loop_that_does_not_compile_is_reported_once(python, tmp_path):
+    (tmp_path / "loops/helpers.py").write_text(HELPER.format("open(x)"))
+    out, told = python(USE)
+    assert out == "None None" and told.count("cannot be compiled") == 1 and "Traceback" not in told
+
+
+def test_without_numba_the_plain_methods_answer(python):
+    script = f"""
+import random, sys
+sys.modules["numba"] = None
+from discrete import Shop, optimize
+{USE}
+rng = random.Random(3)
+shop = Shop.from_times([[rng.randint(1, 99) for _ in range(8)] for _ in range(11)])
+print(optimize(shop, time_limit=None).status)
+"""
+    assert python(script) == ("None None optimal", "")
+
+
+def test_an_easy_shop_loads_neither_numba_nor_numpy(python):
+    script = """
+import sys
+from discrete import Shop, optimize
+times = [[5, 4, 4, 3], [5, 4, 4, 6], [3, 2, 3, 3], [6, 4, 4, 2], [3, 4, 1, 5]]
+for buffers in (None, 0):
+    print(optimize(Shop.from_times(times, buffers=buffers)).status, end=" ")
+print({"numba", "numpy"} & set(sys.modules))
+"""
+    assert python(script) == ("optimal optimal set()", "")
+
+
+def test_slices_run_at_the_same_time_and_leave_no_thread_behind():
+    before, meeting = threading.active_count(), threading.Barrier(2, timeout=30)
+    assert sorted(finished(side_by_side([meeting.wait] * 2, 1))) == [0, 1]
+    dropped = in_background(lambda: 5, 1)
+    assert next(dropped) == 1
+    del dropped
+    assert threading.active_count() == before
