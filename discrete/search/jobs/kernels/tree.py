@@ -1,0 +1,220 @@
+"""The tree that both searches walk: a node has some jobs placed at the front and some at the back.
+
+A lane's *waste* at an end is how far that end has run beyond what its jobs owed: idle time, and
+changeovers dearer than their potentials. No order below a node is shorter than a lane's total
+plus its waste at both ends. Each node branches at the end where its children have less room, in
+sum, below the makespan to beat (after Potts, and Gmys, Mezmaz, Melab and Tuyttens).
+
+All jobs are tried at once, placed or not, since a processor runs such loops several jobs at a time.
+"""
+
+from __future__ import annotations
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from discrete.search.compiling import helper
+from discrete.search.jobs.kernels.arrays import (
+    BACK,
+    BITS,
+    FRONT,
+    PARTS,
+    Integers,
+    Ints1,
+    Ints2,
+    Ints3,
+    Ints4,
+    Jobs,
+    Lanes,
+    zeros,
+)
+from discrete.search.jobs.kernels.recurrence import advance, copy, join
+
+_AT_ONCE = 8
+"""Rows are padded to a multiple of the most jobs that a processor takes at a time."""
+
+
+class Tree(NamedTuple):
+    """The tables again, with the job as the last index."""
+
+    jobs: Jobs
+    lanes: Lanes
+    times: Ints3  # [end, station, job]
+    changeovers: Ints4  # [end, kind of neighbour, station, job]
+    kinds: Ints2  # [end, neighbour]
+    credits: Ints3  # [end, lane, job]: its potential at that end, less what it owed
+
+
+class Nodes(NamedTuple):
+    """Room for nodes. The jobs not yet placed lie between the two ends, in rising order."""
+
+    orders: Annotated[NDArray[np.int16], "int16", 2]  # [node, place], with no job at each end
+    edges: Ints2  # [node, end]: the place of the job last placed
+    states: Ints3  # [node, end, station]
+    paid: Ints3  # [node, end, lane]: what the jobs at this end owed
+    waste: Ints3  # [node, end, lane]
+
+
+class Children(NamedTuple):
+    """The children of the node last expanded, at both ends."""
+
+    counts: Ints1  # [end]
+    places: Ints2  # [end, child]: where its job is in the parent's order
+    bounds: Ints2  # [end, job], in PARTS of a tick
+    states: Ints3  # [end, station, job]
+    means: Ints3  # [end, mean, job]
+    clock: Ints1  # [job]: scratch
+    scratch: Ints1  # [station]
+
+
+def tree_of(jobs: Jobs, lanes: Lanes) -> Tree:
+    """The tree of all orders of ``jobs``, bounded by ``lanes``."""
+    n = len(jobs.types)
+
+    def by_job(table: Integers) -> Integers:
+        turned = zeros(*table.shape[:-2], table.shape[-1], n + -n % _AT_ONCE)
+        turned[..., :n] = table[..., :n, :].swapaxes(-1, -2)
+        return turned
+
+    rows, kinds = zip(*(np.unique(rows, return_inverse=True) for rows in jobs.rows))
+    changeovers = zeros(2, max(map(len, rows)), *by_job(jobs.times[FRONT]).shape)
+    for end in (FRONT, BACK):
+        for kind, row in enumerate(rows[end]):
+            changeovers[end, kind] = by_job(jobs.changeovers[end, row + jobs.rows[1 - end]])
+    credits = by_job(lanes.potentials[:, :n] - lanes.owed)
+    return Tree(jobs, lanes, by_job(jobs.times), changeovers, np.array(kinds, np.int64), credits)
+
+
+def room(tree: Tree, size: int) -> tuple[Nodes, Children]:
+    """Room for ``size`` nodes, of which the first is the root, and for one node's children."""
+    (n, lanes), (_, stations, padded) = tree.lanes.owed.shape, tree.times.shape
+    orders = np.zeros((size, n + 2), np.int16)
+    nodes = Nodes(orders, zeros(size, 2), *(zeros(size, 2, k) for k in (stations, lanes, lanes)))
+    nodes.orders[0], nodes.edges[0] = [n, *range(n), n], [0, n + 1]
+    nodes.waste[0] = tree.lanes.potentials[:, n]
+    states, means = zeros(2, stations, padded), zeros(2, tree.lanes.weights.shape[1], padded)
+    return nodes, Children(
+        zeros(2), zeros(2, n), zeros(2, padded), states, means, zeros(padded), zeros(stations)
+    )
+
+
+def node_work(tree: Tree) -> float:
+    """The rough microseconds that one node takes: a loop over the jobs for each row of a table."""
+    _, stations, jobs = tree.times.shape
+    loops = stations * (1 + tree.lanes.weights.shape[1]) + len(tree.lanes.totals)
+    return float(0.1 + loops * (16 + jobs) / 2500)
+
+
+@helper
+def _advance_all(tree: Tree, end: int, state: Integers, neighbour: int, out: Children) -> None:
+    """`advance` for every job, followed by the weighted means of each new state.
+
+    No loop reads and writes different rows of one array, or it would run one job at a time.
+    """
+    times, changeovers = tree.times[end], tree.changeovers[end, tree.kinds[end, neighbour]]
+    (stations, jobs), states, clock = times.shape, out.states[end], out.clock
+    free = state[0]
+    for job in range(jobs):
+        clock[job] = free + changeovers[0, job] + times[0, job]
+    for i in range(stations - 1):
+        free, held, left = state[i + 1], tree.jobs.holds[end, i + 1], states[i]
+        changeover, time = changeovers[i + 1], times[i + 1]
+        for job in range(jobs):
+            start = max(clock[job], free + changeover[job])
+            left[job] = start if held else clock[job]
+            clock[job] = start + time[job]
+    copy(clock, states[stations - 1])
+    for mean in range(out.means.shape[1]):
+        total = out.means[end, mean]
+        for job in range(jobs):
+            total[job] = 0
+        for i in range(stations):
+            weight = tree.lanes.weights[end, mean, i]
+            for job in range(jobs if weight else 0):
+                total[job] += weight * states[i, job]
+
+
+@helper
+def reading(tree: Tree, out: Children, end: int, lane: int) -> tuple[Integers, int]:
+    """Where each child leaves ``lane``, and the shift that turns those times into PARTS."""
+    simple = tree.lanes.stations.shape[1]
+    if lane < simple:
+        return out.states[end, tree.lanes.stations[end, lane]], BITS
+    return out.means[end, lane - simple], 0
+
+
+@helper
+def _list_children(tree: Tree, nodes: Nodes, node: int, end: int, limit: int, out: Children) -> int:
+    """List the children whose bound is within ``limit``, and return their total room below it."""
+    order, bounds, types = nodes.orders[node], out.bounds[end], tree.jobs.types
+    paid, facing = nodes.paid[node, end], nodes.waste[node, 1 - end]
+    _advance_all(tree, end, nodes.states[node, end], order[nodes.edges[node, end]], out)
+    for job in range(len(bounds)):
+        bounds[job] = 0
+    for lane in range(len(tree.lanes.totals)):
+        rest = tree.lanes.totals[lane] - paid[lane] + facing[lane]
+        (times, shift), credits = reading(tree, out, end, lane), tree.credits[end, lane]
+        for job in range(len(bounds)):
+            bounds[job] = max(bounds[job], (times[job] << shift) + credits[job] + rest)
+    count, slack, previous, step = 0, 0, -1, 1 - 2 * end
+    at, stop = nodes.edges[node, end] + step, nodes.edges[node, 1 - end]
+    while at != stop:  # jobs of one type keep their order, so only one of each can come next
+        job = order[at]
+        alive = (bounds[job] <= limit) & (types[job] != previous)
+        out.places[end, count] = at
+        count, slack = count + alive, slack + alive * (1 + (limit - bounds[job] >> BITS))
+        previous, at = types[job], at + step
+    out.counts[end] = count
+    return slack
+
+
+@helper
+def expand(tree: Tree, nodes: Nodes, node: int, cutoff: int, out: Children) -> int:
+    """List the children that may lead to a makespan below ``cutoff``; return the end to take."""
+    at_front = slack = 0
+    for end in range(2):
+        at_front, slack = slack, _list_children(tree, nodes, node, end, PARTS * (cutoff - 1), out)
+        if out.counts[end] == 0:
+            return end
+    return FRONT if at_front <= slack else BACK
+
+
+@helper
+def finish(tree: Tree, nodes: Nodes, node: int, cutoff: int, out: Children, best: Integers) -> int:
+    """Evaluate a node with one job left. If it beats ``cutoff``, copy it to ``best``."""
+    order, at = nodes.orders[node], nodes.edges[node, FRONT] + 1
+    advance(tree.jobs, FRONT, nodes.states[node, FRONT], order[at - 1], order[at], out.scratch)
+    span = join(tree.jobs, FRONT, out.scratch, order[at], nodes.states[node, BACK], order[at + 1])
+    if span < cutoff:
+        copy(order, best)
+    return min(span, cutoff)
+
+
+@helper
+def place(tree: Tree, nodes: Nodes, parent: int, end: int, at: int, node: int) -> None:
+    """Make ``node`` the child of ``parent`` in which the job at place ``at`` goes to ``end``."""
+    lanes, other, step = tree.lanes, 1 - end, 1 - 2 * end
+    order, state, job = nodes.orders[node], nodes.states[node, end], nodes.orders[parent, at]
+    copy(nodes.orders[parent], order)
+    copy(nodes.states[parent, other], nodes.states[node, other])
+    nodes.edges[node, other] = nodes.edges[parent, other]
+    nodes.edges[node, end] = edge = nodes.edges[parent, end] + step
+    while at != edge:
+        order[at] = order[at - step]
+        at -= step
+    order[edge] = job
+    advance(tree.jobs, end, nodes.states[parent, end], order[edge - step], job, state)
+    simple = lanes.stations.shape[1]
+    for lane in range(len(lanes.totals)):
+        time = 0
+        if lane < simple:
+            time = PARTS * state[lanes.stations[end, lane]]
+        else:
+            for i in range(len(state)):
+                time += lanes.weights[end, lane - simple, i] * state[i]
+        nodes.paid[node, end, lane] = paid = nodes.paid[parent, end, lane] + lanes.owed[job, lane]
+        nodes.waste[node, end, lane] = time + lanes.potentials[end, job, lane] - paid
+        nodes.paid[node, other, lane] = nodes.paid[parent, other, lane]
+        nodes.waste[node, other, lane] = nodes.waste[parent, other, lane]

@@ -1,0 +1,72 @@
+"""The compiled searches at work together. Importing this loads all their kernels."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from discrete.budget import Strategy
+from discrete.model.features import Feature
+from discrete.model.line import Line
+from discrete.search.compiled import fits, in_background
+from discrete.search.jobs.beams import widening_beams
+from discrete.search.jobs.deepening import rising_targets
+from discrete.search.jobs.incumbent import Incumbent, next_slice
+from discrete.search.jobs.kernels import greedy
+from discrete.search.jobs.kernels.tree import tree_of
+from discrete.search.jobs.lanes import lanes_of
+from discrete.search.jobs.stations import MOST_PLACES, binding_buffers
+from discrete.search.race import Race
+
+_MOST_STEPS = 6_000_000  # jobs squared times machines, for the lanes' tables: 50 to 100 MB
+_GREEDY_SHARE = 4  # it gets one slice for this many of a tree search, which mostly does better
+_MOVES_PER_PAIR = 2000  # of jobs; by then iterated greedy has long stopped finding anything
+_CELLS_PER_WORK = 200  # jobs times stations, in a move
+
+
+def search(race: Race, line: Line) -> Strategy:
+    """Search the orders of the containers of ``line``: the race's own, or a rounded copy."""
+    best = Incumbent(race, line)
+    if not _lanes_fit(line):
+        return iterated_greedy(best)
+    return race.together([iterated_greedy(best, _GREEDY_SHARE), _tree_searches(best)])
+
+
+def is_complete(line: Line) -> bool:
+    """Whether `search` finds and proves the optimum of ``line``, given the time."""
+    return fits(line) and _lanes_fit(line) and sum(binding_buffers(line).values()) <= MOST_PLACES
+
+
+def _lanes_fit(line: Line) -> bool:
+    steps = sum(line.counts) ** 2 * line.machines
+    return steps <= _MOST_STEPS or not (Feature.SETUPS in line.features or binding_buffers(line))
+
+
+def _tree_searches(best: Incumbent) -> Strategy:
+    """A core for the beams and one for the proof, which takes both once the beams are over."""
+    tree, cores = tree_of(best.jobs, (yield from lanes_of(best.jobs))), 1
+
+    def beams() -> Strategy:
+        nonlocal cores
+        yield from widening_beams(best, tree)
+        cores = 2
+
+    proof = [rising_targets(best, tree, lambda: cores)] if best.exact else []
+    yield from best.race.together([beams(), *proof])
+
+
+def iterated_greedy(best: Incumbent, charge: int = 1) -> Strategy:
+    """Improve the best order known. Its work counts ``charge`` times in the sharing of turns.
+
+    It may put a part-full container anywhere, so what it finds are only proposals.
+    """
+    jobs, n = best.jobs, len(best.jobs.types)
+    walk, moves = greedy.start(jobs), 0
+    while moves < _MOVES_PER_PAIR * n * n and not best.solved:
+        if best.order is not None and best.span < walk.counters[greedy.BEST_SPAN]:
+            greedy.adopt(walk, best.order, best.span)
+        before = walk.counters[greedy.BEST_SPAN]
+        allowance, work = next_slice(moves, 0.2 + n * jobs.times.shape[2] / _CELLS_PER_WORK)
+        yield from in_background(partial(greedy.improve, jobs, walk, allowance), charge * work)
+        if walk.counters[greedy.BEST_SPAN] != before:
+            best.offer(walk.best)
+        moves += allowance
