@@ -8,7 +8,7 @@ from discrete.model import words
 from discrete.model.words import Word
 
 STEPS_PER_RUN = 30
-"""What each run in a plan's text adds to its limit, on each machine: more than a run takes."""
+"""What a run in a plan's text adds to its limit, for each machine: more than it usually takes."""
 
 _STEPS_BETWEEN_HEEDS = 2_000  # some milliseconds
 
@@ -32,7 +32,8 @@ class Effort:
         """No limit for a flat word; ``steps`` beyond its written length for one with repeats."""
         if not any(isinstance(item, tuple) for item, _ in word):
             return cls(None, budget)
-        return cls(steps + STEPS_PER_RUN * machines * words.size(word), budget)
+        each = STEPS_PER_RUN + 4 * machines  # on a long line, a run changes pace more often
+        return cls(steps + each * machines * words.size(word), budget)
 
     def spend(self, steps: int) -> None:
         """Count ``steps``. Raises once past the limit, or when the budget says to stop."""

@@ -12,7 +12,7 @@ from itertools import accumulate, pairwise, repeat
 from operator import sub
 from typing import Any, NamedTuple
 
-from discrete.evaluation.effort import Effort, PastLimitError
+from discrete.evaluation.effort import STEPS_PER_RUN, Effort, PastLimitError
 from discrete.evaluation.recurrence import passages
 from discrete.evaluation.tally import Tally, most_between
 from discrete.evaluation.trace import Trace, common_word, trace, trace_word
@@ -60,6 +60,8 @@ def peak_queues(shop: Shop, plan: Any) -> dict[str, int]:
         return dict.fromkeys(shop.machines[1:], 0)
     elif not shop.has_routes and sum(line.counts) <= _SHORT_RUN * words.size(word):
         return dict(zip(shop.machines[1:], _listed_peaks(line.unfolded, line.unfold(word))))
+    elif words.size(word) * line.machines > MOST_QUEUE_STEPS:
+        raise PastLimitError(f"queues are counted up to {MOST_QUEUE_STEPS:,} runs times machines")
     else:
         made = trace_word(line, word, MOST_QUEUE_STEPS)
     effort = _effort(made, 1)
@@ -125,4 +127,6 @@ def _queues(made: Trace) -> Iterator[tuple[int, Tally, Tally]]:
 
 def _effort(made: Trace, spans: int) -> Effort:
     """Beyond the usual steps, a few for each segment of the trace and for each span of time."""
-    return Effort(MOST_QUEUE_STEPS + 30 * sum(len(s.segments) + spans for s in made.starts))
+    return Effort(
+        MOST_QUEUE_STEPS + STEPS_PER_RUN * sum(len(s.segments) + spans for s in made.starts)
+    )

@@ -35,8 +35,8 @@ class Series:
     So the size of a series follows the plan's text, not its counts.
 
     >>> series = Series()
-    >>> series.add(Linear(time=0, pace=2, length=3, part=0))
-    >>> series.add(Linear(time=9, pace=0, length=1, part=1))
+    >>> series.add(time=0, pace=2, length=3, part=0)
+    >>> series.add(time=9, pace=0, length=1, part=1)
     >>> series.repeat(period=4, drift=10, turns=10**9)
     >>> series[3], series[4], series[4 * 10**9 + 1]
     (9, 10, 10000000002)
@@ -47,20 +47,19 @@ class Series:
         self.firsts: list[int] = []  # each segment's first container
         self.size = 0
 
-    def add(self, new: Linear) -> None:
-        """Append containers, to the last segment if they are in line with it."""
+    def add(self, time: int, pace: int, length: int, part: int) -> None:
+        """Append evenly paced containers, to the last segment if they are in line with it."""
+        self.size += length
         last = self.segments[-1] if self.segments else None
-        if type(last) is Linear and last.part == new.part:
-            time, pace, length, part = last
-            if length == 1:
-                pace = new.time - time
-            if time + pace * length == new.time and (new.length == 1 or new.pace == pace):
-                self.segments[-1] = Linear(time, pace, length + new.length, part)
-                self.size += new.length
+        if type(last) is Linear and last.part == part:
+            opening, step, before, _ = last
+            if before == 1:
+                step = time - opening
+            if opening + step * before == time and (length == 1 or pace == step):
+                self.segments[-1] = Linear(opening, step, before + length, part)
                 return
-        self.segments.append(new)
-        self.firsts.append(self.size)
-        self.size += new.length
+        self.segments.append(Linear(time, pace, length, part))
+        self.firsts.append(self.size - length)
 
     def repeat(self, period: int, drift: int, turns: int) -> None:
         """Append the last ``period`` containers ``turns`` times, each time ``drift`` later."""
@@ -103,6 +102,10 @@ class Series:
             room = min(room, turns * period - offset)
 
     def __getitem__(self, n: int) -> int:
+        at = bisect_right(self.firsts, n) - 1
+        segment = self.segments[at]
+        if type(segment) is Linear:
+            return segment.time + segment.pace * (n - self.firsts[at])
         return self.linear_from(n).time
 
     def patterns_from(self, n: int) -> list[Periodic]:
@@ -138,11 +141,10 @@ def stays_behind(
         """Where the margin first fails, and the least to spare before that."""
         least = None
         while at < stop:
-            effort.spend(1)
             high, low = upper_first + at, lower_first + at
-            period, gain, turns = _common_period(
-                upper.patterns_from(high), lower.patterns_from(low), stop - at
-            )
+            highs, lows = upper.patterns_from(high), lower.patterns_from(low)
+            effort.spend(len(highs) + len(lows))
+            period, gain, turns = _common_period(highs, lows, stop - at)
             if period > 1:
                 reached, spare = scan(at, at + period)
                 if reached < at + period:
@@ -166,6 +168,10 @@ def stays_behind(
 
 def _common_period(upper: list[Periodic], lower: list[Periodic], most: int) -> tuple[int, int, int]:
     """A period in which both repeat, what the first gains in it, and how many times it comes."""
+    upper, lower = (
+        [*(p for p in side[:-1] if min(p.length, most) >= 2 * p.period), side[-1]]
+        for side in (upper, lower)
+    )
     for high, low in product(upper, lower):
         period = math.lcm(high.period, low.period)
         turns = min(high.length, low.length, most) // period

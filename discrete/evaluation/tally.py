@@ -11,6 +11,8 @@ from itertools import product
 from discrete.evaluation.effort import Effort
 from discrete.evaluation.series import Linear, Periodic, Series
 
+_STEPS_PER_LOOK = 3  # at one container, for each level of repeats around it
+
 
 class Tally:
     """A finished series, in which a container of type j counts for ``sizes[j]`` pieces."""
@@ -86,7 +88,7 @@ def most_between(came: Tally, went: Tally, first: int, stop: int, effort: Effort
     """
     most, n = 0, first
     while n < stop:
-        effort.spend(1)
+        effort.spend(_STEPS_PER_LOOK)
         gone = went.containers_by(came.series[n])
         if gone == went.series.size:
             return max(most, came.pieces(stop) - went.pieces(gone))
@@ -94,7 +96,7 @@ def most_between(came: Tally, went: Tally, first: int, stop: int, effort: Effort
         n = min(stop, came.containers_by(went.series[gone] - 1)) - 1
         most = max(most, came.pieces(n + 1) - went.pieces(gone))
         n += 1
-        if stop - n > 1 and (trend := _trend(came, went, n, stop)):
+        if stop - n > 1 and (trend := _trend(came, went, n, stop, effort)):
             rising, shift, end = trend
             if not rising:
                 most = max(most, most_between(came, went, n, n + shift, effort))
@@ -102,14 +104,16 @@ def most_between(came: Tally, went: Tally, first: int, stop: int, effort: Effort
     return most
 
 
-def _trend(came: Tally, went: Tally, n: int, stop: int) -> tuple[bool, int, int] | None:
+def _trend(
+    came: Tally, went: Tally, n: int, stop: int, effort: Effort
+) -> tuple[bool, int, int] | None:
     """Whether the number rises from container ``n`` on, over what shift, and up to where."""
-    arrivals = [p for p in came.series.patterns_from(n) if p.length > p.period]
-    if not arrivals:
-        return None
     latest = went.containers_by(came.series[n]) - 1
-    departures = [p for p in went.series.patterns_from(latest) if p.length > p.period]
+    around = came.series.patterns_from(n), went.series.patterns_from(latest)
+    arrivals, departures = ([p for p in side if p.length > p.period] for side in around)
+    effort.spend(_STEPS_PER_LOOK * (len(around[0]) + len(around[1]) - 2))
     for coming, going in product(arrivals, departures):
+        effort.spend(_STEPS_PER_LOOK)
         until = went.series[latest + going.length - 1]
         end = min(stop, n + coming.length, came.containers_by(until - 1))
         if end - n > coming.period:

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from discrete.evaluation.effort import Effort
 from discrete.evaluation.recurrence import limited_buffers, pass_through
-from discrete.evaluation.series import Linear, Series, stays_behind
+from discrete.evaluation.series import Series, stays_behind
 from discrete.model import words
 from discrete.model.line import Line, Vector
 from discrete.model.words import Word
@@ -47,7 +47,7 @@ class Timeline:
         self.leaves = [Series() for _ in range(line.machines)]
         self.free = [0] * line.machines
         self._line, self._effort = line, effort
-        self._buffers = limited_buffers(line)
+        self._buffers = dict(limited_buffers(line))
         self._links = {link for route in set(line.routes) for link in pairwise(route)}
         self._size = 0  # the containers so far
         self._previous: int | None = None
@@ -83,7 +83,7 @@ class Timeline:
             ready = self.free
             if part != self._previous:
                 ready = list(map(add, ready, line.changeover(self._previous, part)))
-            for i, places in self._buffers:
+            for i, places in self._buffers.items():
                 if places <= self._size:
                     place[i] = self.starts[i + 1][self._size - places] if places else ready[i + 1]
             starts, leaves = pass_through(line, part, ready, place)
@@ -98,28 +98,30 @@ class Timeline:
     def _even_for(self, part: int, start: _Rising, leave: _Rising, most: int) -> int:
         """For how many containers from this one on, up to ``most``, these paces hold."""
         times, lag = self._line.times[part], self._line.lags[part]
-        place = dict.fromkeys(range(self._line.machines), (0, 0))
-        for i, places in self._buffers:
-            if places > self._size:
-                most = min(most, places - self._size)
-            elif places == 0:
-                place[i] = self.free[i + 1], leave.paces[i + 1]
-            else:
-                time, pace, length, _ = self.starts[i + 1].linear_from(self._size - places)
-                if length == places and (length == 1 or pace == start.paces[i + 1]):
-                    pace = start.paces[i + 1]  # the very stretch that is being extended
-                else:
-                    most = min(most, length)
-                place[i] = time, pace
         arrival = 0, 0
         for i in self._line.routes[part]:
+            time, pace, most = self._place_after(i, start, leave, most)
             most = _leads_for((self.free[i], leave.paces[i]), arrival, start.paces[i], most)
             end = start.times[i] + times[i], start.paces[i]
-            most = _leads_for(end, place[i], leave.paces[i], most)
+            most = _leads_for(end, (time, pace), leave.paces[i], most)
             if most == 1:
                 break
             arrival = leave.times[i] + lag, leave.paces[i]
         return most
+
+    def _place_after(self, i: int, start: _Rising, leave: _Rising, most: int) -> tuple[int, ...]:
+        """When a place is free after machine ``i``, at what pace more are, and how many so."""
+        places = self._buffers.get(i)
+        if places is None:
+            return 0, 0, most
+        if places > self._size:
+            return 0, 0, min(most, places - self._size)
+        if places == 0:
+            return self.free[i + 1], leave.paces[i + 1], most
+        time, pace, length, _ = self.starts[i + 1].linear_from(self._size - places)
+        if length == places and (length == 1 or pace == start.paces[i + 1]):
+            return time, start.paces[i + 1], most  # the very stretch that is being extended
+        return time, pace, min(most, length)
 
     def _record(
         self, part: int, ready: list[int], start: _Rising, leave: _Rising, length: int
@@ -131,8 +133,8 @@ class Timeline:
         for i, (time, begin, step, gone, pace) in enumerate(
             zip(self._line.times[part], *start, *leave)
         ):
-            self.starts[i].add(Linear(begin, step, length, part))
-            self.leaves[i].add(Linear(gone, pace, length, part))
+            self.starts[i].add(begin, step, length, part)
+            self.leaves[i].add(gone, pace, length, part)
             if begin > ready[i] or (length > 1 and step > pace):
                 self._starved_until[i] = self._size
             if gone > begin + time or (length > 1 and pace > step):
@@ -158,7 +160,7 @@ class Timeline:
 
     def _regroup(self, item: int | Word, size: int, left: int) -> bool:
         """Make ``item`` in groups, while a buffer still empties in an earlier repeat's rhythm."""
-        for i, places in self._buffers:
+        for i, places in self._buffers.items():
             if 0 < places <= self._size:
                 for pattern in self.starts[i + 1].patterns_from(self._size - places):
                     period = math.lcm(size, pattern.period)
@@ -206,7 +208,7 @@ class Timeline:
             if drifts[before] > drifts[i]:  # the machine is working off its queue
                 starting, arriving = (self.starts[i], now), (self.leaves[before], now)
                 most = stays_behind(starting, arriving, most, self._lags[before], effort)
-        for i, places in self._buffers:
+        for i, places in self._buffers.items():
             freeing = self.starts[i + 1]
             if self._blocked_until[i] <= mark.size:
                 spare = min(most, max(0, places - now))  # containers that are sure of a place

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 from discrete.evaluation.flows import bursts
 from discrete.evaluation.recurrence import passages
 from discrete.evaluation.span import span_of_orders
-from discrete.evaluation.stretches import outline as outline
 from discrete.evaluation.trace import common_word, machine_words
 from discrete.model import words
 from discrete.model.plan import as_schedule

@@ -102,9 +102,9 @@ def _of_orders(line: Line, orders: list[Word]) -> Trace:
     starts, leaves = [Series() for _ in orders], [Series() for _ in orders]
     for burst in bursts(line.unfolded, [words.expand(line.unfold(order)) for order in orders]):
         i, j = burst.machine, burst.part
-        even = Linear(int(burst.start), int(burst.pace), int(burst.amount), j)
-        starts[i].add(even)
-        leaves[i].add(even._replace(time=even.time + line.unfolded.times[j][i]))
+        start, pace, count = int(burst.start), int(burst.pace), int(burst.amount)
+        starts[i].add(start, pace, count, j)
+        leaves[i].add(start + line.unfolded.times[j][i], pace, count, j)
     return Trace(line.unfolded, orders, starts, leaves)
 
 
