@@ -9,8 +9,6 @@ from discrete.model.features import Feature
 from discrete.search.compiled import QUICK_TURN, coarse, load, load_now
 from discrete.search.race import Race
 
-ALLOWS = Feature.SETUPS | Feature.MATRIX | Feature.PART_FULL | Feature.BUFFERS
-
 _KERNELS = "discrete.search.jobs.together"
 _MOST_JOBS = 2000  # the branch and bound keeps a list of children for each depth
 _MOST_CHANGEOVERS = 6_000_000  # pairs of types times machines: 100 MB
@@ -32,7 +30,7 @@ def few_containers(race: Race) -> bool:
     return 1 < sum(line.counts) <= min(_MOST_JOBS, max(_FEW_CONTAINERS, _FEW_PER_TYPE * types))
 
 
-def until_jobs_take_over(plain: Callable[[Race], Strategy]) -> Callable[[Race], Strategy]:
+def stand_in(plain: Callable[[Race], Strategy]) -> Callable[[Race], Strategy]:
     """``plain``, but ended after its quick turn wherever `order_jobs` does the same much faster."""
 
     def strategy(race: Race) -> Strategy:

@@ -21,12 +21,13 @@ from discrete.search.jobs.kernels.arrays import PARTS, zeros
 from discrete.search.jobs.kernels.assignment import assign
 from discrete.search.jobs.kernels.tree import tree_of
 from discrete.search.jobs.lanes import lanes_of
-from discrete.search.jobs.search import ALLOWS, few_containers, order_jobs, until_jobs_take_over
+from discrete.search.jobs.search import few_containers, order_jobs, stand_in
+from discrete.search.methods import MAY_WAIT
 from discrete.search.optimize import optimize_within
 from discrete.search.race import Method, Race
 from oracles import brute_force, finished, perturbed, pieces_of, simulate
 
-JOBS = Method("orders of jobs", order_jobs, ALLOWS, pays=few_containers)
+JOBS = Method("orders of jobs", order_jobs, MAY_WAIT, pays=few_containers)
 SEEDS = range(150)
 
 
@@ -217,7 +218,7 @@ def test_taillards_optima_are_proved_and_the_same_on_every_run(seed, jobs, machi
 def test_a_plain_method_stops_only_where_the_compiled_search_can_finish_the_job():
     def steps(shop, table):
         race = Race(shop.line, johnson_word(shop.line), table=table)
-        return len(list(until_jobs_take_over(lambda race: iter([50_000] * 9))(race)))
+        return len(list(stand_in(lambda race: iter([50_000] * 9))(race)))
 
     shop = Shop.from_times(times := taillard(1, 8, 4))
     assert steps(shop, [JOBS]) == 2
