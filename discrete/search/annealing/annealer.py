@@ -20,7 +20,7 @@ from discrete.budget import Strategy
 from discrete.model.line import Line
 from discrete.model.words import Word
 from discrete.search.annealing import arrays
-from discrete.search.annealing.judging import UNKNOWN
+from discrete.search.annealing.arrays import UNKNOWN
 from discrete.search.annealing.kernels import Phase, anneal
 from discrete.search.compiled import in_background
 

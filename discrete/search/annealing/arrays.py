@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from discrete.model.line import Line, Vector
+from discrete.model.shop import Shop
 from discrete.model.words import Word
 
 Array: TypeAlias = NDArray[np.int64]
@@ -27,8 +28,11 @@ TYPE, LENGTH, DRAFT, CLOSES = range(4)
 """A run's columns. DRAFT is its length in the move that is being drawn, and CLOSES is 1 if it
 ends in a part-full container."""
 
-_BITS = 58
-"""Of the longest makespan. The loops add a few makespans at most."""
+UNKNOWN = -1
+"""In place of a time, where there are more linear pieces than there is room for."""
+
+_BITS = 54
+"""Of the longest makespan. The loops add up a few hundred makespans at most."""
 _MOST_CELLS = 2_000_000
 """Pieces times machines. This holds the working space to about 100 MB."""
 _SHORT_LOTS = 150
@@ -81,6 +85,12 @@ class Work(NamedTuple):
     free: Array  # [side, runs, machine]: when it is free after that many runs
     known: Array  # [side]: the runs for which the cache holds; for TRIAL, the work done
     random: NDArray[np.uint64]
+
+
+@inlined
+def changeover_row(data: Data, before: int, j: int) -> int:
+    """The row of ``data.changeovers`` that lies between two types."""
+    return (1 + before * data.stride + j) * (before != j)
 
 
 def surplus_bits(line: Line, most_runs: int) -> int:
@@ -143,6 +153,12 @@ def space_for(data: Data, most_runs: int, seed: int) -> tuple[Work, Pieces]:
         slopes=zeros(3, pieces, machines),
         marks=zeros(3, rows, machines),
     )
+
+
+def sample_arguments() -> tuple[Data, Work, Pieces]:
+    """The arrays for a line of one piece, which tell the compiler the types of any."""
+    data = data_of(Shop.from_times([[1]]).line)
+    return data, *space_for(data, 1, seed=0)
 
 
 def write(plan: Array, line: Line, word: Word) -> None:

@@ -13,12 +13,13 @@ from discrete.search.annealing.arrays import (
     LENGTH,
     TRIAL,
     TYPE,
+    UNKNOWN,
     Data,
     Pieces,
     Work,
     inlined,
 )
-from discrete.search.annealing.judging import UNKNOWN, judge
+from discrete.search.annealing.judging import judge
 from discrete.search.annealing.moves import FAR, Move, amount_of, make, uniform
 
 _SPLIT = 0.4  # the chance that only a part of the run moves

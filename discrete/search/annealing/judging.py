@@ -12,16 +12,15 @@ from discrete.search.annealing.arrays import (
     TAIL,
     TRIAL,
     TYPE,
+    UNKNOWN,
     Array,
     Data,
     Pieces,
     Work,
+    changeover_row,
     inlined,
 )
 from discrete.search.annealing.blocking import branch_off, longest_leap, pass_blocked, pass_singly
-
-UNKNOWN = -1
-"""In place of a makespan, for a plan with more linear pieces than there is room for."""
 
 _PIECE_COST = 12
 """The work of one linear piece, where that of one run through unlimited buffers is 1."""
@@ -53,7 +52,7 @@ def judge(
                 run, now, then = source[runs - done if side == TAIL else done + 1], done, done + 1
             _pass_run(data, work, pieces, side, now, then, before, run)
             before = run[TYPE]
-    change = data.changeovers[HEAD, _row(data, before, plan[stop, TYPE])]
+    change = data.changeovers[HEAD, changeover_row(data, before, plan[stop, TYPE])]
     span = 0
     for i in range(machines):
         span = max(span, free[TRIAL, 0, i] + change[i] + free[TAIL, tail, machines - 1 - i])
@@ -66,18 +65,13 @@ def judge(
 
 
 @inlined
-def _row(data: Data, before: int, j: int) -> int:
-    return (1 + before * data.stride + j) * (before != j)
-
-
-@inlined
 def _pass_run(
     data: Data, work: Work, pieces: Pieces, side: int, now: int, then: int, before: int, run: Array
 ) -> None:
     """From row ``now`` of a side's cache to row ``then``, by a run that follows type ``before``."""
     way = TAIL if side == TAIL else HEAD
     j, length, closes = run[TYPE], run[LENGTH], run[CLOSES]
-    pair = _row(data, j, before) if way == TAIL else _row(data, before, j)
+    pair = changeover_row(data, j, before) if way == TAIL else changeover_row(data, before, j)
     free, change = work.free[side, then], data.changeovers[way, pair]
     machines = len(free)
     if not (data.blocking or closes):

@@ -12,21 +12,20 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from discrete.model.shop import Shop
 from discrete.search.annealing.arrays import (
     OPTIONS,
     TRIAL,
     TYPE,
+    UNKNOWN,
     Array,
     Data,
     Pieces,
     Work,
-    data_of,
     inlined,
-    space_for,
+    sample_arguments,
 )
 from discrete.search.annealing.insertion import best_insertion
-from discrete.search.annealing.judging import UNKNOWN, judge
+from discrete.search.annealing.judging import judge
 from discrete.search.annealing.moves import draw, make, mark_closing, uniform, write_out
 
 _MOVE_COST = 80  # the work of drawing a move, where that of one run on one machine is 1
@@ -49,11 +48,9 @@ class Phase(NamedTuple):
 
 
 def _signature() -> tuple[Any, ...]:
-    """The types of the loop's arguments, from those for a line of one piece."""
-    data = data_of(Shop.from_times([[1]]).line)
     phase = Phase(0, 0.0, 0.0, np.zeros(1), False, 0.0, 0, 0)
     type_of: Any = numba.typeof
-    return tuple(map(type_of, (data, *space_for(data, 1, 0), phase)))
+    return tuple(map(type_of, (*sample_arguments(), phase)))
 
 
 @inlined

@@ -9,7 +9,7 @@ from discrete import Shop
 from discrete.evaluation.span import span
 from discrete.model import words
 from discrete.search.annealing import arrays
-from discrete.search.annealing.judging import UNKNOWN
+from discrete.search.annealing.arrays import UNKNOWN
 from discrete.search.annealing.kernels import Phase, anneal
 from oracles import pieces_of, simulate
 

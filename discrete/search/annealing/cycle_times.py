@@ -1,0 +1,63 @@
+"""The compiled loop that times cycles: a few runs, repeated through limited buffers."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numba
+
+from discrete.search.annealing.arrays import (
+    HEAD,
+    OPTIONS,
+    TRIAL,
+    UNKNOWN,
+    Array,
+    Data,
+    Pieces,
+    Work,
+    changeover_row,
+    sample_arguments,
+)
+from discrete.search.annealing.blocking import pass_blocked
+
+
+def _signature() -> tuple[Any, ...]:
+    data, work, pieces = sample_arguments()
+    type_of: Any = numba.typeof
+    return tuple(map(type_of, (data, work, pieces, work.plan, work.tally, 0, 0, work.tally)))
+
+
+@numba.njit(_signature(), cache=True, nogil=True, **OPTIONS)
+def time_cycles(
+    data: Data,
+    work: Work,
+    pieces: Pieces,
+    runs: Array,
+    ends: Array,
+    settling: int,
+    timed: int,
+    out: Array,
+) -> None:
+    """How long the slowest machine takes over ``timed`` repeats, after ``settling`` of them.
+
+    ``runs`` has the (type, length) of all cycles, and ``ends`` says where each cycle ends in it.
+    """
+    free, settled, marks = work.free[TRIAL, 0], work.free[TRIAL, 1], pieces.marks[TRIAL, 0]
+    for cycle in range(len(ends)):
+        free[:] = 0
+        marks[:] = 0
+        before = runs[ends[cycle] - 1, 0]
+        for repeat in range(settling + timed):
+            for i in range(len(free) * (repeat == settling)):
+                settled[i] = free[i]
+            for r in range(ends[cycle - 1] if cycle else 0, ends[cycle]):
+                j, length = runs[r, 0], runs[r, 1]
+                for i in range(len(free)):
+                    free[i] += data.changeovers[HEAD, changeover_row(data, before, j), i]
+                times, reaches = data.times[HEAD, j], data.reaches[HEAD]
+                pass_blocked(pieces, TRIAL, marks, free, times, reaches, length)
+                before = j
+        longest = 0
+        for i in range(len(free)):
+            longest = max(longest, free[i] - settled[i])
+        out[cycle] = longest if marks[-1] < pieces.values.shape[1] else UNKNOWN
