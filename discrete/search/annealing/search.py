@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
+from itertools import takewhile
 
 from discrete.budget import Strategy
 from discrete.model import words
@@ -14,7 +14,7 @@ from discrete.quantities import ratio
 from discrete.search.compiled import load
 from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS, Program, rounded
 from discrete.search.lot_streaming.whole_lengths import WholeLengths
-from discrete.search.race import Race
+from discrete.search.race import Race, few_runs
 
 KERNELS = "discrete.search.annealing.kernels"
 
@@ -24,6 +24,9 @@ _GRAINS = 10**7  # a fluid is annealed as about so many pieces
 _PATIENCE = 40_000_000  # the effort without gain before it ends, over the square of the types
 _MOST_PATIENCE = 10**10  # about half a minute
 _FULL_SIZE = 200  # containers; with fewer, there are fewer plans, and patience is shorter
+_SHEDDING_PATIENCE = 150_000_000  # about half a second
+_EFFORT_A_POLISH = 5_000  # of annealing, for each microsecond that the linear program may take
+_FREE_RUNS = Feature.PART_FULL | Feature.RUN_LIMIT
 _LINEAR = Feature.SETUPS | Feature.RUN_LIMIT | Feature.EXACT_RUNS  # what the program allows for
 
 
@@ -39,6 +42,22 @@ def anneal_runs(race: Race) -> Strategy:
 
     In a race that is not ``whole``, the lots are finely divided, and the lengths are fractions.
     """
+    types, containers = len(race.line.counts), sum(race.line.counts) if race.whole else _GRAINS
+    patience = min(_PATIENCE * types**2, _MOST_PATIENCE)
+    return _anneal(race, patience * min(containers, _FULL_SIZE) ** 2 // _FULL_SIZE**2)
+
+
+def shed_runs(race: Race) -> Strategy:
+    """If the best plan has many runs that cost nothing, look briefly for as good a one with few."""
+
+    def many() -> bool:
+        return race.record.runs > few_runs(len(race.line.counts))
+
+    if race.line.machines > 3 and race.features in _FREE_RUNS and annealing_pays(race) and many():
+        yield from takewhile(lambda _: many(), _anneal(race, _SHEDDING_PATIENCE))
+
+
+def _anneal(race: Race, patience: int) -> Strategy:
     if (yield from load(race, KERNELS)) is None or sum(race.line.counts) >= _MOST_CONTAINERS:
         return
     from discrete.search.annealing.annealer import Annealer
@@ -55,11 +74,12 @@ def anneal_runs(race: Race) -> Strategy:
 
     annealer = Annealer(line, race.min_runs, most, offer)
     annealer.admit(line.lots(line.types))
-    patience = min(_PATIENCE * types**2, _MOST_PATIENCE) * min(1, containers / _FULL_SIZE) ** 2
-    seen: Any = None
-    least, gained = None, 0
-    while annealer.spent - gained < patience:
-        if race.record is not seen and race.record.runs <= most:  # start from others' plans too
+    # Others' plans are good starts, but where runs cost nothing, long ones would crowd out ours.
+    welcome = min(most, few_runs(types)) if race.features in _FREE_RUNS else most
+    seen = least = polished = None
+    gained = polishing = 0
+    while annealer.spent - gained <= patience:
+        if race.record is not seen and race.record.runs <= welcome:
             seen = race.record
             annealer.admit(words.tidy(rounded((j, n * grains) for j, n in words.expand(race.best))))
         if not annealer.kept:
@@ -68,7 +88,11 @@ def anneal_runs(race: Race) -> Strategy:
         best = annealer.kept[0]
         if best.span != least:
             least, gained = best.span, annealer.spent
-            yield from _best_lengths(race, [j for j, _ in best.word])
+        if best is not polished and polishing * _EFFORT_A_POLISH <= annealer.spent:
+            polished = best
+            for work in _best_lengths(race, [j for j, _ in best.word]):
+                polishing += work
+                yield work
 
 
 def _divided(line: Line, grains: int) -> Line:

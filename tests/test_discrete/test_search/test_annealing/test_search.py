@@ -9,9 +9,9 @@ from bellman.continuous.race import FluidRace
 from discrete import Feature, Shop
 from discrete.budget import Budget
 from discrete.search.annealing import search
-from discrete.search.annealing.search import anneal_runs, annealing_pays
+from discrete.search.annealing.search import anneal_runs, annealing_pays, shed_runs
 from discrete.search.optimize import optimize_within
-from discrete.search.race import Method
+from discrete.search.race import Method, Race, few_runs
 from oracles import brute_force, fluid_optimum, perturbed, run_orders, shop_with
 
 SETUPS, MATRIX, PART_FULL = Feature.SETUPS, Feature.MATRIX, Feature.PART_FULL
@@ -77,3 +77,12 @@ def test_without_numba_the_first_plan_stands(monkeypatch):
 
     monkeypatch.setattr(search, "load", missing)
     assert annealed(Shop.from_times([[3, 1, 2], [1, 3, 2]], [50, 50], setups=[1, 1])).runs == 2
+
+
+def test_a_plan_of_very_many_free_runs_is_traded_for_one_of_few():
+    line = Shop.from_times([[1, 2, 9, 1], [9, 1, 3, 1], [2, 8, 4, 1]], [3000] * 3).line
+    cycle = ((0, 1), (2, 1), (1, 1))
+    race = Race(line, ((cycle, 3000),))
+    before = race.upper
+    Budget().run(shed_runs(race))
+    assert race.upper <= before and race.record.runs <= few_runs(3)
