@@ -128,27 +128,27 @@ def _one_more_run(
     line, order = best.grid.line, list(best.grid.order)
     most = max(1, min(_MOST_TRIALS, _TRIAL_RUNS // len(order)))
     for inside in (False, True):
-        places = sorted(_places(arcs, inside), key=lambda place: place[0])
-        for switching, part, after in places[:most]:
+        places = sorted(_places(arcs, inside), key=lambda place: max(place[0]))
+        for values, part, after in places[:most]:
             longer = [*order[:after], line.index[part], *order[after - inside :]]
             found = solve_lengths(Grid(line, longer), seconds=budget.seconds_left)
             helps = found.makespan < best.makespan
             if helps or found.proved:
                 time = line.time(found.makespan)
-                trials.append(Trial(part, after, inside, switching, time, helps))
+                trials.append(Trial(part, after, inside, min(values), time, helps))
             yield 0
         if any(trial.helps for trial in trials):
             return
 
 
-def _places(arcs: Sequence[Arc], inside: bool) -> Iterator[tuple[Number, str, int]]:
-    """Where a switching function is negative: its value, its type, and the runs before there.
+def _places(arcs: Sequence[Arc], inside: bool) -> Iterator[tuple[list[Number], str, int]]:
+    """Where a switching function is negative: its values, its type, and the runs before there.
 
-    Between two runs, the larger of its two values counts, if either is negative.
+    Between two runs it has two values, and promises most if both are negative.
     """
     for after in range(inside, len(arcs) + 1):
         beside = arcs[max(after - 1, 0) : after + 1 - inside]
         for part in arcs[0].switching:
             values = [arc.switching[part] for arc in beside]
             if min(values) < 0 and all(arc.part != part for arc in beside):
-                yield max(values), part, after
+                yield values, part, after

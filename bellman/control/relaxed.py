@@ -17,7 +17,7 @@ from discrete import InputError, Shop, evaluate
 from discrete.quantities import counted, whole
 from discrete.tables import Displayed, Table, visible
 
-STEPS = 2000
+STEPS = 5000
 """By default, sum-up rounding takes about so many steps, each of at least one container."""
 MOST_STEPS = 200_000
 

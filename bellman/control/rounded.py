@@ -73,7 +73,7 @@ class Rounded(Displayed):
         value = pretty(self.value) if isinstance(self.value, Number) else None
         if isinstance(self.value, float):
             value = figure(self.value)
-        bound = "" if self.bound is None else f" (the guarantee is {figure(self.bound)})"
+        bound = "" if self.bound is None else f" (the guarantee is {figure(self.bound, 4)})"
         lines = [
             f"By {self.method}: "
             + (plan if len(plan) <= _LONGEST_PLAN else "a long plan, which is in the JSON form."),

@@ -21,6 +21,7 @@ from bellman.control.terms import Basic, Constraint, Signal, Value
 from discrete import Shop
 
 _TOLERANCE = 1e-7
+_EARLY = 0.01
 _MOST_STEADIED = 6000
 """A control of more shares than this stays as it was found: steadying it would treble the time."""
 
@@ -115,7 +116,8 @@ class Transcription:
     def steadiest(self, seconds: float) -> Trajectory | None:
         """After :meth:`minimize`: of the best controls, one whose shares rise the least in all.
 
-        A singular arc leaves the control open, and the solver's vertex jumps about in it.
+        A singular arc leaves the control open, and the solver's vertex jumps about in it. It also
+        lets machines wait for no reason, so early clocks count for a little here.
         """
         (cost, best), program = self._optimum, self.program
         if len(self.amounts) * self.mesh.cells > _MOST_STEADIED:
@@ -131,7 +133,11 @@ class Transcription:
                     rises += program.unknowns(1)
                     change = {amount: -1 / widths[cell], amount - 1: 1 / widths[cell - 1]}
                     program.at_least({rises[-1]: 1} | change)
-        answer = program.minimize(dict.fromkeys(rises, 1), seconds, _TOLERANCE, interior=True)
+        clocks = [node for clock in self.clocks for node in clock]
+        wishes = dict.fromkeys(rises, float(self.mesh.cells)) | dict.fromkeys(
+            clocks, _EARLY / len(clocks)
+        )
+        answer = program.minimize(wishes, seconds, _TOLERANCE, interior=True)
         return self._trajectory(answer) if answer.status == "solved" else None
 
     def _trajectory(self, answer: Answer) -> Trajectory:

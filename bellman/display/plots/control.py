@@ -22,7 +22,7 @@ _DASHES = ("-", "--", "-.", ":")
 _GREYS = (style.INK, "#777777", "#AAAAAA")
 _POINTS = 600
 """The clocks bend inside a run, so they are drawn through about so many points."""
-_MOST_MACHINES_IN_LEGEND = 8
+_KEYS_BESIDE_A_PANEL = 8
 
 
 class _Curves(NamedTuple):
@@ -72,7 +72,9 @@ def plot_control(result: Costates | Relaxed, ax: Axes | None = None) -> list[Axe
     switching.set_xlabel("position t (pieces)")
     style.plain_ticks(switching.xaxis, 7 if shop.pieces < 1e7 else 4)
     style.legend(control, style.part_keys(shop))
-    style.legend(costates, keys[:_MOST_MACHINES_IN_LEGEND])
+    style.legend(
+        states if len(made) <= _KEYS_BESIDE_A_PANEL else costates, keys[:_KEYS_BESIDE_A_PANEL]
+    )
     return panels
 
 
