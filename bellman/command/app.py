@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from bellman.command import deriving, reading, solving, studying, verifying
+from bellman.command import deriving, reading, reporting, solving, studying, sweeping, verifying
 
 app = typer.Typer(
     add_completion=False,
@@ -21,9 +21,9 @@ for command in (
     reading.read,
     studying.study,
     studying.frontier,
-    studying.sweep,
+    sweeping.sweep,
     deriving.derive,
-    studying.report,
+    reporting.report,
 ):
     app.command()(command)
 

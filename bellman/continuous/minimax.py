@@ -4,18 +4,25 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Literal, TypeAlias
 
+from bellman.continuous.buffers import within_buffers
 from bellman.continuous.lengths import lengths_for
-from bellman.continuous.race import FluidRace, fluid_shape
+from bellman.continuous.milp import minimize_by_milp
+from bellman.continuous.no_wait import by_transportation
+from bellman.continuous.race import ROOM, FluidRace, fluid_line, fluid_shape
 from bellman.continuous.regimes import Regime, criterion
-from bellman.continuous.result import Fluid
+from bellman.continuous.result import MOST_RUNS, Fluid, steps_of
 from bellman.continuous.step_function import StepFunction, indexed_runs, integral
 from bellman.continuous.strategies import search
 from bellman.continuous.two_machines import bellman_order, crossing_flows
-from discrete import Feature, Shop
+from discrete import Feature, InputError, Plan, Shop
 from discrete.budget import Budget
+from discrete.errors import quoted
 from discrete.model import require
 from discrete.search import few_runs, fewer_runs
+
+Method: TypeAlias = Literal["exact", "scipy"]
 
 MODEST_EXTRA_RUNS = 3
 """With no run limit and no φ at the bound, the answer has this many runs beyond one a type."""
@@ -25,31 +32,68 @@ _RESIZED = range(20, 65)  # an unproved φ of so many runs may be equal cycles: 
 _BEFORE_RESIZING, _TO_LOAD_HIGHS = 0.7, 0.5  # a share of the time, and seconds
 
 
-def minimize(shop: Shop, max_runs: int | None = None, time_limit: float | None = 10) -> Fluid:
+def minimize(
+    shop: Shop,
+    max_runs: int | None = None,
+    time_limit: float | None = 10,
+    *,
+    method: Method = "exact",
+) -> Fluid:
     """The best φ of at most ``max_runs`` runs: both their order and their lengths, exactly.
 
     With no limit and no setups, the infimum is the bound, and there may be no best φ. The answer
     is then a φ of few runs that attains the bound or, if none turns up, the best of k + 3 runs.
-    With setups, each run costs time, and the number of runs is chosen too.
+    With setups, each run costs time, and the number of runs is chosen too. With buffers the search
+    is over repeated cycles, and with no waiting the model is a transportation problem.
+
+    ``method="scipy"`` hands the order and the lengths to ``scipy.optimize.milp``. Its bound is
+    numerical, and never proved.
 
     >>> print(minimize(Shop.from_times([[4, 5, 1], [4, 1, 5]]), max_runs=3).makespan)
     42/5
     """
-    return minimize_within(shop, max_runs, Budget(time_limit))
+    return minimize_within(shop, max_runs, Budget(time_limit), method=method)
 
 
 def minimize_within(
-    shop: Shop, max_runs: int | None, budget: Budget, hints: Iterable[StepFunction] = ()
+    shop: Shop,
+    max_runs: int | None,
+    budget: Budget,
+    hints: Iterable[StepFunction | Plan] = (),
+    *,
+    method: Method = "exact",
 ) -> Fluid:
-    """:func:`minimize` within a budget."""
-    line = require(shop)
+    """:func:`minimize` within a budget. The answer is no worse than the ``hints`` that it uses."""
+    line = fluid_line(shop)
     limit = line.run_limit(max_runs)
+    if method not in ("exact", "scipy"):
+        raise InputError(f"the method: expected 'exact' or 'scipy', found {quoted(method)}")
+    if method == "scipy":
+        return minimize_by_milp(shop, limit, budget)
+    if line.no_wait:
+        return by_transportation(shop, limit)
+    if line.buffers:
+        part = budget.share(1 / 3).capped(min(EFFORT, budget.work / 3))
+        unlimited = _with_room(replace(shop, buffers=()), limit, part, ())
+        return within_buffers(shop, limit, budget.capped(4 * EFFORT), unlimited, hints)
+    most = min(limit or MOST_RUNS, MOST_RUNS)
+    short = (hint for hint in hints if isinstance(hint, StepFunction) or hint.runs <= most)
+    return _with_room(
+        shop, limit, budget, (steps_of(h) if isinstance(h, Plan) else h for h in short)
+    )
+
+
+def _with_room(
+    shop: Shop, limit: int | None, budget: Budget, hints: Iterable[StepFunction]
+) -> Fluid:
+    """Bellman's own problem, in which queues may grow freely."""
+    line = fluid_line(shop)
     if shop.has_routes:
         return _by_rule(shop, crossing_flows(shop, line), limit)
     lots = line.lots(bellman_order(line, line.types))
     if (
         len(lots) < 2
-        or line.machines == 1
+        or (line.machines == 1 and not line.matrix)
         or (line.machines == 2 and Feature.SETUPS not in line.features)
     ):
         return _by_rule(shop, StepFunction((line.names[j], n) for j, n in lots), limit)
@@ -119,17 +163,10 @@ def regime(shop: Shop, time_limit: float | None = 10) -> Regime:
     >>> regime(Shop.from_times([[1, 3, 1], [3, 1, 3]])).name
     'harmonic'
     """
-    return regime_within(shop, Budget(time_limit))
-
-
-def regime_within(shop: Shop, budget: Budget, known: Fluid | None = None) -> Regime:
-    """:func:`regime` within a budget, given any φ that is ``known``.
-
-    Ctrl-C is passed on.
-    """
+    require(shop, ~ROOM, "the regime, which assumes unlimited room,")
+    budget = Budget(time_limit)
     if (found := criterion(shop)).proved:
         return found
-    if not (known and known.attained):
-        known = minimize_within(shop.without_setups(), None, budget)
+    attained = minimize_within(shop.without_setups(), None, budget).attained
     budget.pass_on_ctrl_c()
-    return criterion(shop, known.attained)
+    return criterion(shop, attained)

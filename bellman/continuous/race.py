@@ -7,11 +7,27 @@ is shorter than its value here.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 
+from discrete import Feature, Shop
 from discrete.budget import Budget
-from discrete.model import Line, Word
+from discrete.model import Line, Word, require
 from discrete.quantities import Number
 from discrete.search import Race, Shape
+
+ROOM = Feature.BUFFERS | Feature.NO_WAIT
+"""The features with which queues cannot grow freely, as they do in Bellman's own model."""
+
+
+def fluid_line(shop: Shop) -> Line:
+    """The line of ``shop`` in pieces, as φ counts them: a fluid needs no containers."""
+    line = require(shop)
+    return _in_pieces(shop) if line.batches else line
+
+
+@lru_cache(maxsize=4)
+def _in_pieces(shop: Shop) -> Line:
+    return shop.without_containers().line
 
 
 def longest_path(line: Line, runs: Sequence[tuple[int, Number]]) -> tuple[Number, tuple[int, ...]]:

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, Literal, TypeAlias
 
+from bellman.continuous.race import fluid_line
 from discrete import Shop
-from discrete.model import Vector, require
+from discrete.model import Vector
 from discrete.search import Simplex
 
 Name: TypeAlias = Literal["attained", "geometric", "harmonic"]
@@ -40,12 +41,17 @@ class Regime:
         return f"{self.name} ({standing}): {_MEANINGS[self.name]}. Reason: {self.reason}."
 
 
+def regime_json(regime: Regime | None) -> dict[str, Any]:
+    """The JSON form. A line with limited room has no regime, and keeps the keys with nulls."""
+    return regime.to_dict() if regime else dict.fromkeys(Regime("attained", "").to_dict())
+
+
 def criterion(shop: Shop, attained: bool = False) -> Regime:
-    """The regime that the times and loads imply, setups apart.
+    """The regime that the times and loads imply, setups and room apart.
 
     Past three machines it is a conjecture, unless a φ is known to have ``attained`` the bound.
     """
-    line = require(shop)
+    line = fluid_line(shop)
     if line.machines < 3 or len(line.counts) < 2:
         return Regime("attained", "Bellman's rule solves one or two machines, and one type")
     tight = [i for i, load in enumerate(line.loads) if load == max(line.loads)]

@@ -5,18 +5,26 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
+from bellman.continuous.race import ROOM
 from bellman.continuous.step_function import StepFunction
-from discrete import Shop, UnsupportedError
+from discrete import Feature, Plan, Shop, UnsupportedError
 from discrete.model import Status
 from discrete.quantities import Number, counted, json_number, percent, pretty, ratio
 from discrete.tables import Displayed, Table, visible
+
+MOST_RUNS = 20_000
+"""No φ is held run by run with more runs than this."""
+
+_LONGEST_CYCLES = 300  # characters
 
 
 @dataclass(frozen=True)
 class Fluid(Displayed):
     """A step function, its continuous ``makespan`` and Bellman's I (``idle``).
 
-    With mixed routes, ``phi`` maps each machine to its own step function. No φ within the run
+    With mixed routes, ``phi`` maps each machine to its own step function. With buffers it may be
+    a :class:`Plan`, which stands for a step function with repeats. With no waiting it is always
+    one: the cycles of the transportation problem, one after another. No φ within the run
     limit that was asked for has a makespan below ``lower_bound``.
 
     ``max_runs`` is the limit that the search kept to: the one asked for, or one that it chose.
@@ -25,7 +33,7 @@ class Fluid(Displayed):
     """
 
     shop: Shop
-    phi: StepFunction | dict[str, StepFunction]
+    phi: StepFunction | dict[str, StepFunction] | Plan
     makespan: Number
     idle: Number
     lower_bound: Number
@@ -57,13 +65,16 @@ class Fluid(Displayed):
     @property
     def runs(self) -> int:
         """The number of φ's runs; with mixed routes, the most on one machine."""
+        if isinstance(self.phi, Plan):
+            return self.phi.runs
         phis = self.phi.values() if isinstance(self.phi, dict) else [self.phi]
         return max(len(phi.runs) for phi in phis)
 
     def scaled(self, scale: Number) -> Fluid:
-        """The answer for ``scale`` times the counts. Setups do not scale, so they are refused."""
-        if self.shop.has_setups:
-            raise UnsupportedError("with setups, the best φ depends on the size of the lots")
+        """The answer for ``scale`` times the counts. Setups and buffers do not scale with them."""
+        if fixed := self.shop.features & (Feature.SETUPS | ROOM):
+            raise UnsupportedError(f"with {fixed}, the best φ depends on the size of the lots")
+        assert not isinstance(self.phi, Plan)
         return replace(
             self,
             shop=self.shop.scaled(scale),
@@ -76,9 +87,15 @@ class Fluid(Displayed):
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON form. With mixed routes, ``phis`` stands in place of ``phi``."""
+        """The JSON form. With mixed routes, ``phis`` stands in place of ``phi``.
+
+        A φ with repeats is in ``cycles`` too, and ``phi`` is null if its runs are too many to list.
+        """
         if isinstance(self.phi, dict):
             phi: dict[str, Any] = {"phis": {m: own.to_list() for m, own in self.phi.items()}}
+        elif isinstance(self.phi, Plan):
+            listed = steps_of(self.phi).to_list() if self.runs <= MOST_RUNS else None
+            phi = {"phi": listed, "cycles": self.phi.to_list()}
         else:
             phi = {"phi": self.phi.to_list()}
         return {
@@ -100,6 +117,10 @@ class Fluid(Displayed):
     def _phi_text(self, most: int = 16) -> str:
         if isinstance(self.phi, dict):
             return "; ".join(f"{visible(m)}: {own.brief(most)}" for m, own in self.phi.items())
+        if isinstance(self.phi, Plan):
+            text = str(self.phi)
+            short = most == MOST_RUNS or len(text) <= _LONGEST_CYCLES
+            return text if short else "(many cycles: they are in the JSON form)"
         return self.phi.brief(most)
 
     def _verdict(self) -> str:
@@ -113,11 +134,25 @@ class Fluid(Displayed):
         within = f" of at most {counted(self.max_runs, 'run')}" if self.max_runs else ""
         if self.best_within_limit:
             return f"{above} No φ{within} is better (proved)."
-        return f"{above} It is the best φ{within} that was found (not proved)."
+        found = f"{above} It is the best φ{within} that was found (not proved)."
+        if self.lower_bound == self.bound:
+            return found
+        return f"{found} None takes less than {pretty(self.lower_bound)}."
 
     def _blocks(self) -> list[str | Table]:
+        if Feature.NO_WAIT in self.shop.features:
+            return [
+                f"The transportation model's φ, for no waiting: {self._phi_text()}\n"
+                f"Continuous makespan {pretty(self.makespan)}. {self._verdict()}"
+            ]
+        limits = ", within the buffers" * (Feature.BUFFERS in self.shop.features)
         return [
-            f"Bellman's φ: {self._phi_text()}\n"
+            f"Bellman's φ{limits}: {self._phi_text()}\n"
             f"Continuous makespan {pretty(self.makespan)}, with I = {pretty(self.idle)}. "
             + self._verdict()
         ]
+
+
+def steps_of(plan: Plan) -> StepFunction:
+    """A plan of at most ``MOST_RUNS`` runs, taken as a step function."""
+    return StepFunction((run.part, run.count) for run in plan.expand())

@@ -1,21 +1,26 @@
-"""From the continuous model to whole pieces, with every count kept."""
+"""From the continuous model to whole containers, with every count kept."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 
+from bellman.continuous.race import fluid_line
 from bellman.continuous.step_function import StepFunction, indexed_runs
 from bellman.continuous.two_machines import bellman_order
 from discrete import Orders, Plan, Shop
-from discrete.model import check_machines, require, words
+from discrete.evaluation import span_of
+from discrete.model import Word, check_machines, require, word_of, words
+from discrete.quantities import Number
 from discrete.rules import arranged, even_mix
-from discrete.search import rounded
 
 
-def round_phi(shop: Shop, phi: StepFunction | Mapping[str, StepFunction]) -> Plan | Orders:
-    """φ in whole pieces. Each type's running total goes to the nearest whole number.
+def round_phi(shop: Shop, phi: StepFunction | Mapping[str, StepFunction] | Plan) -> Plan | Orders:
+    """φ in whole pieces, or containers. Each type's running total goes to the nearest whole one.
 
-    So no run is added, and no type is ever more than half a piece ahead of φ or behind it.
+    So no run is added, and no type is ever more than half a container ahead of φ or behind it.
+    With a matrix, a short run may be there to save a changeover: if it is quicker to keep such
+    runs, each gets one container. A plan, which is a φ in whole containers, stays as it is.
 
     >>> phi = StepFunction([("P1", 2.6), ("P2", 5), ("P1", 2.4)])
     >>> print(round_phi(Shop.from_times([[1, 2], [2, 1]], [5, 5]), phi))
@@ -24,17 +29,56 @@ def round_phi(shop: Shop, phi: StepFunction | Mapping[str, StepFunction]) -> Pla
     line = require(shop)
 
     def plan(own: StepFunction, machine: int | None) -> Plan:
-        word = words.tidy(rounded(indexed_runs(shop, line, own, machine)))
+        steps = nearest_containers(shop, indexed_runs(shop, fluid_line(shop), own, machine))
+        word = words.tidy(steps)
+        if line.matrix and not all(count for _, count in steps):
+            word = min(word, words.tidy(_none_empty(steps)), key=lambda word: span_of(line, word))
         return line.plan(words.folded(word) if len(word) > len(line.counts) else word)
 
+    if isinstance(phi, Plan):
+        word_of(shop, phi)
+        return phi
     if isinstance(phi, StepFunction):
         return plan(phi, None)
     check_machines(shop, phi, "order")
     return Orders({name: plan(phi[name], i) for i, name in enumerate(shop.machines)})
 
 
+def nearest_containers(shop: Shop, runs: Sequence[tuple[int, Number]]) -> Word:
+    """The containers of each run, which may be none. Halves go up."""
+    made = [part for part in shop.parts if part.count]
+    pieces: list[Number] = [0] * len(made)
+    containers, steps = [0] * len(made), []
+    for j, length in runs:
+        pieces[j] += length
+        size = made[j].container
+        full, over = divmod(pieces[j], size)
+        open_size = min(size, made[j].count - full * size)  # a lot's last may be part-full
+        nearest = full + (0 < open_size <= 2 * over)
+        steps.append((j, nearest - containers[j]))
+        containers[j] = nearest
+    return tuple(steps)
+
+
+def _none_empty(steps: Word) -> Word:
+    """Give each empty run one container of its type, from a run that can spare one."""
+    counts = [count for _, count in steps]
+    wanted = Counter(j for j, count in steps if not count)
+    spared: Counter[int] = Counter()
+    for at in sorted(range(len(steps)), key=lambda at: -counts[at]):
+        j = steps[at][0]
+        taken = max(0, min(wanted[j] - spared[j], counts[at] - 1))
+        counts[at] -= taken
+        spared[j] += taken
+    for at, (j, count) in enumerate(steps):
+        if not count and spared[j]:
+            counts[at] = 1
+            spared[j] -= 1
+    return tuple((j, count) for (j, _), count in zip(steps, counts))
+
+
 def constant_mix(shop: Shop) -> Plan | Orders:
-    """The constant mix φ_j = n_j/n in whole pieces: every type spread evenly over the plan.
+    """The constant mix φ_j = n_j/n in whole containers: every type spread evenly over the plan.
 
     With mixed routes, each flow of Jackson's arrangement is mixed on its own.
 

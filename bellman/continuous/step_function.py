@@ -9,11 +9,21 @@ from functools import cached_property
 from itertools import accumulate, groupby
 from typing import Any
 
-from bellman.continuous.race import longest_path
-from discrete import InputError, Shop, UnsupportedError
+from bellman.continuous.divided import divided_span
+from bellman.continuous.race import fluid_line, longest_path
+from discrete import Feature, InputError, Plan, Shop, UnsupportedError
 from discrete.errors import quoted
 from discrete.evaluation import bursts
-from discrete.model import Line, check_machines, counts_on, require, spell_name
+from discrete.model import (
+    Line,
+    Word,
+    check_machines,
+    counts_on,
+    require,
+    spell_name,
+    word_of,
+    words,
+)
 from discrete.quantities import Number, exact, json_number, not_negative, plain, pretty, ratio
 
 
@@ -145,31 +155,57 @@ class Integral:
         return f"I = {pretty(self.idle)}{where}; continuous makespan {pretty(self.makespan)}"
 
 
-def integral(shop: Shop, phi: StepFunction | Mapping[str, StepFunction]) -> Integral:
+def integral(shop: Shop, phi: StepFunction | Mapping[str, StepFunction] | Plan) -> Integral:
     """Bellman's I(φ), exactly: max over u ≤ v of ∫_0^u (a−b) dt + ∫_0^v (b−c) dt.
 
-    On m machines there are m − 1 such integrals. Setups add a fixed time per run. Lags, like the
-    time of a single piece, vanish in this model. Given a φ for each machine, by name, the result
-    has no ``points``.
+    On m machines there are m − 1 such integrals. Each run adds its changeover. Lags and containers,
+    like the time of a single piece, vanish in this model. A buffer of β places keeps a machine
+    within β + 1 containers of the next. A plan stands for a φ with repeats. With buffers, a plan,
+    or a φ for each machine by name, the result has no ``points``.
 
     >>> shop = Shop.from_times([[1, 5, 1], [4, 3, 5]])
     >>> print(integral(shop, StepFunction([("P1", 1), ("P2", 1)])))
     I = 4 at 0; 1; continuous makespan 10
     """
-    line = require(shop)
-    if isinstance(phi, StepFunction):
+    require(shop, ~Feature.NO_WAIT, "Bellman's integral")
+    line, points = fluid_line(shop), tuple[Number, ...]()
+    if isinstance(phi, StepFunction | Plan):
         if shop.has_routes:
             raise UnsupportedError("with mixed routes, give a φ for each machine")
-        runs = indexed_runs(shop, line, phi)
-        end, corners = longest_path(line, runs)
-        points = tuple(phi.points[corner] for corner in corners)
+        word = word_in_pieces(shop, phi)
+        if line.buffers or isinstance(phi, Plan):
+            end = divided_span(shop, word)
+        else:
+            end, corners = longest_path(line, word)
+            points = tuple(phi.points[corner] for corner in corners)
     else:
         check_machines(shop, phi, "order")
+        require(shop, ~Feature.BUFFERS, "a φ for each machine")
         orders = [indexed_runs(shop, line, phi[name], i) for i, name in enumerate(shop.machines)]
         end = max((burst.end for burst in bursts(line, orders, whole=False)), default=0)
-        runs, points = orders[-1], ()
-    busy = line.loads[-1] + sum(line.setups[j][-1] for j, _ in runs)
-    return Integral(line.time(end - busy), line.time(end), points)
+        word = tuple(orders[-1])  # type: ignore[arg-type]
+    return Integral(line.time(end - last_busy(line, word)), line.time(end), points)
+
+
+def last_busy(line: Line, word: Word) -> int:
+    """The last machine's load, with its changeovers in ``word``."""
+    changes = words.changes(word).items() if Feature.SETUPS in line.features else ()
+    return line.loads[-1] + sum(n * line.changeover(*pair)[-1] for pair, n in changes)
+
+
+def word_in_pieces(shop: Shop, phi: StepFunction | Plan) -> Word:
+    """φ as a tidy word over the fluid's line, once it is checked to make the shop's pieces."""
+    if isinstance(phi, StepFunction):
+        return tuple(indexed_runs(shop, fluid_line(shop), phi))  # type: ignore[arg-type]
+    word_of(shop, phi)
+    return words.tidy(words.renamed(phi.word, shop.line.index.get))
+
+
+def phi_of(line: Line, word: Word) -> StepFunction | Plan:
+    """The reverse: a step function, or a plan if ``word`` has repeats."""
+    if any(isinstance(item, tuple) for item, _ in word):
+        return Plan.from_word(word, line.names)
+    return StepFunction((line.names[j], length) for j, length in word)
 
 
 def indexed_runs(

@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 
 from bellman.continuous.race import FluidRace, fluid_shape
+from bellman.continuous.result import MOST_RUNS
 from discrete.budget import Strategy
-from discrete.model import words
+from discrete.model import Vector, words
 from discrete.quantities import ratio
 from discrete.search import (
     Race,
@@ -15,10 +16,6 @@ from discrete.search import (
     longest_run_bound,
     repeated_cycles,
 )
-
-MOST_RUNS = 20_000
-"""φ is held run by run, so no search gives it more runs than this."""
-
 
 _FEW_EXTRA_RUNS = 8  # up to here local search is enough, and cycles add nothing
 _FINE_LOT = 10_000  # cycles of whole pieces act as a fluid once every lot has this many
@@ -29,14 +26,19 @@ def search(race: FluidRace) -> None:
     line = race.line
     strategies = [improve_orders(race), enumerate_orders(race, fluid_shape(line))]
     if (race.max_runs or MOST_RUNS) <= len(line.counts) + _FEW_EXTRA_RUNS:
-        return race.budget.run(race.together(strategies))
+        return race.run(race.together(strategies))
     fine = 1
     while min(line.counts) * fine < _FINE_LOT:
         fine *= 10
+
+    def longer(rows: tuple[Vector, ...]) -> tuple[Vector, ...]:
+        return tuple(tuple(setup * fine for setup in row) for row in rows)
+
     divided = replace(
         line,
         counts=tuple(count * fine for count in line.counts),
-        setups=tuple(tuple(setup * fine for setup in row) for row in line.setups),
+        setups=longer(line.setups),
+        matrix=tuple(map(longer, line.matrix)),
         lags=(0,) * len(line.counts),
     )
     most = min(race.max_runs or MOST_RUNS, MOST_RUNS)
@@ -50,5 +52,5 @@ def search(race: FluidRace) -> None:
         yield from repeated_cycles(cycles)
         offer_cycles()
 
-    race.budget.run(race.together([*strategies, by_cycles(), longest_run_bound(race)]))
+    race.run(race.together([*strategies, by_cycles(), longest_run_bound(race)]))
     offer_cycles()

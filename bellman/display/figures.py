@@ -12,10 +12,13 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from bellman.continuous import StepFunction
+from bellman.control import Costates, Relaxed
+from bellman.display.plots import control
 from bellman.display.plots.errors import plot_errors, plot_runs, plot_sweep
 from bellman.display.plots.frontier import plot_frontier
 from bellman.display.plots.gantt import plot_gantt
 from bellman.display.plots.phi import plot_phi
+from bellman.display.plots.queues import plot_queues
 from bellman.files.output import PathLike, replacing
 from bellman.studies.frontier import Frontier
 from bellman.studies.solution import Solution
@@ -46,17 +49,26 @@ def _gantt(shop: Shop, plan: Any) -> Panel:
     return partial(plot_gantt, shop, plan), 1 + max(0.45 * min(len(shop.machines), 30), legend, 1.2)
 
 
+def _schedule(shop: Shop, plan: Any) -> list[Panel]:
+    """The Gantt chart, and under it the queues if there can be any."""
+    queues = len(shop.machines) - 1
+    waiting = partial(plot_queues, shop, plan), 1.2 + max(0.55 * min(queues, 24), 0.8)
+    return [_gantt(shop, plan), *[waiting] * bool(queues and not shop.no_wait)]
+
+
 def panels(result: Any) -> list[Panel]:
     """The pictures of a result, from top to bottom."""
     match result:
         case Solution(shop=shop, continuous=fluid):
             best = result.any_order or result.exact
-            found = [_gantt(shop, best.plan)]
+            found = _schedule(shop, best.plan)
             if isinstance(fluid.phi, StepFunction):
                 found.append((partial(plot_phi, shop, fluid.phi), 4.4))
             return found
         case Evaluation():
-            return [_gantt(result.shop, result.plan)]
+            return _schedule(result.shop, result.plan)
+        case Costates() | Relaxed():
+            return [(partial(control.plot_control, result), control.HEIGHT)]
         case Study():
             found = [(partial(plot_errors, result, relative=r), 3.6) for r in (True, False)]
             return found + [(partial(plot_runs, result), 2.8)] * result.shop.has_setups

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from bellman.continuous import Fluid, Regime, StepFunction, round_phi
-from bellman.continuous.minimax import minimize_within, regime_within
-from bellman.continuous.regimes import criterion
-from bellman.continuous.strategies import MOST_RUNS
-from bellman.studies.sharing import share_orders
+from bellman.continuous import Fluid, Regime
+from bellman.continuous.race import ROOM
+from bellman.continuous.regimes import criterion, regime_json
+from bellman.continuous.result import MOST_RUNS
+from bellman.studies.findings import Findings
 from discrete import InputError, Result, Shop
 from discrete.budget import Budget, Progress
 from discrete.quantities import Number, counted, json_number, pretty, ratio
-from discrete.search import MOST_EXTRA_RUNS, check_supported, optimize_within
+from discrete.search import MOST_EXTRA_RUNS, check_supported
 from discrete.tables import Displayed, Table
 
 _DEFAULT_EXTRA_RUNS = 5
@@ -53,13 +53,16 @@ class Frontier(Displayed):
 
     shop: Shop
     rows: tuple[Point, ...]
-    criterion: Regime
+    criterion: Regime | None
     interrupted: bool = False
 
     @property
-    def regime(self) -> str:
-        """``"attained"``, ``"geometric"`` or ``"harmonic"``. ``criterion`` says why."""
-        return self.criterion.name
+    def regime(self) -> str | None:
+        """``"attained"``, ``"geometric"`` or ``"harmonic"``. ``criterion`` says why.
+
+        Both are ``None`` with buffers or no waiting, since the regimes assume unlimited room.
+        """
+        return self.criterion.name if self.criterion else None
 
     @property
     def bound(self) -> Number:
@@ -91,7 +94,7 @@ class Frontier(Displayed):
         return {
             "format": 1,
             "bound": json_number(self.bound),
-            **self.criterion.to_dict(),
+            **regime_json(self.criterion),
             "rows": [row.to_dict() for row in self.rows],
             "best_runs": self.best.runs if self.best else None,
             "interrupted": self.interrupted,
@@ -130,7 +133,8 @@ class Frontier(Displayed):
             notes[-1] += " All machines keep one order."
         if any("bounded" in (row.exact.status, row.continuous.status) for row in self.rows):
             notes.append("A bounded row is the best found, not proved: more time may improve it.")
-        notes.append(f"Regime{', with free changeovers' * setups}: {self.criterion}")
+        if self.criterion:
+            notes.append(f"Regime{', with free changeovers' * setups}: {self.criterion}")
         return [
             Table(header, figures, left=(3, 6, 7)),
             Table(["runs", "plan"], plans, left=(1,)),
@@ -144,6 +148,7 @@ def frontier(
     *,
     time_limit: float | None = 20,
     progress: Progress | None = None,
+    findings: Findings | None = None,
 ) -> Frontier:
     """The best makespans for each number of runs, from one a type up to ``max_runs``.
 
@@ -158,19 +163,25 @@ def frontier(
     limit = line.run_limit(max_runs)
     if limit is not None and limit > MOST_RUNS:
         raise InputError(f"the frontier goes up to {MOST_RUNS:,} runs; {limit:,} were asked for")
-    budget = Budget(time_limit, progress)
-    regime, best = criterion(shop), None
-    rows: list[Point] = []
+    budget, findings = Budget(time_limit, progress), findings or Findings()
+    regime, best = None if shop.features & ROOM else criterion(shop), None
+    done, interrupted = [], False
     try:
-        regime = regime_within(shop, budget.share(1 / 10))
+        regime = findings.regime(shop, budget.share(1 / 10))
         if shop.has_setups:
-            best = optimize_within(shop, limit or MOST_RUNS // 3, budget.share(1 / 6))
+            best = findings.plan(shop, limit or MOST_RUNS // 3, budget.share(1 / 6))
         counts = _run_counts(shop, len(line.counts), limit, best)
         for runs, part in zip(counts, budget.steps(len(counts)), strict=True):
-            rows.append(_point(shop, runs, part, rows[-1] if rows else None, best))
+            findings.both(shop, runs, runs, part, _FOR_PHI, exactly=shop.has_setups)
+            budget.pass_on_ctrl_c()
+            done.append(runs)
     except KeyboardInterrupt:
-        return Frontier(shop, tuple(rows), regime, interrupted=True)
-    return Frontier(shop, tuple(rows), regime)
+        interrupted = True
+    rows: list[Point] = []
+    for runs in done:  # each row takes in what the later ones have shown
+        exact = findings.plan(shop, runs, budget, exactly=shop.has_setups)
+        rows.append(_point(runs, findings.phi(shop, runs, budget), exact, rows[-1:]))
+    return Frontier(shop, tuple(rows), regime, interrupted)
 
 
 def _run_counts(shop: Shop, types: int, limit: int | None, best: Result | None) -> Sequence[int]:
@@ -191,17 +202,9 @@ def _run_counts(shop: Shop, types: int, limit: int | None, best: Result | None) 
     return sorted(counts)
 
 
-def _point(
-    shop: Shop, runs: int, budget: Budget, before: Point | None, best: Result | None
-) -> Point:
-    phis = [before.continuous.phi] if before else []
-    shared = [phi for phi in phis if isinstance(phi, StepFunction)]
-    fluid = minimize_within(shop, runs, budget.share(_FOR_PHI), shared)
-    hints = [round_phi(shop, fluid.phi), *(r.plan for r in (before and before.exact, best) if r)]
-    exact = optimize_within(shop, runs, budget, hints, exactly=best is not None)
-    budget.pass_on_ctrl_c()
-    fluid, exact, _ = share_orders(fluid, exact)
-    if before is None:
+def _point(runs: int, fluid: Fluid, exact: Result, before: Sequence[Point]) -> Point:
+    if not before:
         return Point(runs, fluid, exact)
-    gains = (before.continuous.makespan - fluid.makespan, before.exact.makespan - exact.makespan)
+    earlier = before[-1]
+    gains = earlier.continuous.makespan - fluid.makespan, earlier.exact.makespan - exact.makespan
     return Point(runs, fluid, exact, *map(ratio, gains))

@@ -8,12 +8,14 @@ from typing import Any
 
 from bellman.continuous import Fluid, constant_mix, round_phi
 from bellman.continuous.guarantees import rounding_guarantee, value_guarantee
+from bellman.studies.findings import Findings
 from bellman.studies.sharing import share_orders
-from discrete import baseline, evaluate
-from discrete.budget import Budget
+from discrete import Orders, Plan, Shop, baseline, evaluate
+from discrete.budget import Budget, OutOfTime
 from discrete.checking import Error, Size, size_of
+from discrete.evaluation import PastLimitError, span_of
+from discrete.model import word_of
 from discrete.quantities import Number, json_number, ratio
-from discrete.search import optimize_within
 
 ERRORS = {
     "value": "optimum - bound",
@@ -23,63 +25,92 @@ ERRORS = {
 }
 """The errors of a row, and what each is."""
 
+_FOR_MIX = 1 / 3  # the most of a row's time
+
 
 @dataclass(frozen=True)
 class Row(Size):
     """The makespans of φ (``continuous``), of φ ``rounded``, and of the constant mix (``mixed``).
 
-    ``guarantee`` bounds the error of the value, and ``plan_guarantee`` that of rounded φ.
-    ``baselines`` holds the makespans of other rules, by name.
+    ``mixed`` is ``None`` if it was not evaluated in time. ``guarantee`` bounds the error of the
+    value, and ``plan_guarantee`` that of rounded φ, where such a figure is proved. ``baselines``
+    holds the makespans of other rules, by name.
     """
 
     continuous: Number
     phi_runs: int
     rounded: Number
-    mixed: Number
+    mixed: Number | None
     guarantee: Number | None
-    plan_guarantee: Number
+    plan_guarantee: Number | None
     baselines: dict[str, Number]
 
     @property
     def errors(self) -> dict[str, Error]:
-        """Of the ``value``, the ``model``, the ``plan``, and the constant mix (``mixed``)."""
+        """Of the ``value``, the ``model``, the ``plan``, and the constant mix if it is known."""
         return {
             "value": Error.of_value(self.bound, self.lower_bound, self.optimum),
             "model": Error.of_value(self.continuous, self.rounded, self.rounded),
             "plan": self.error_of_plan(self.rounded),
-            "mixed": self.error_of_plan(self.mixed),
+            **({} if self.mixed is None else {"mixed": self.error_of_plan(self.mixed)}),
         }
 
+    @property
+    def error_of_continuous(self) -> Error:
+        """The optimum less φ's continuous makespan, which is below 0 if φ is a poor one."""
+        return Error.of_value(self.continuous, self.lower_bound, self.optimum)
+
     def to_dict(self) -> dict[str, Any]:
-        data = super().to_dict()
+        data, errors = super().to_dict(), self.errors
         for rule, makespan in data.pop("baselines").items():
             data[f"baseline_{rule}"] = json_number(makespan)
-        for name, error in self.errors.items():
-            data.update(error.to_dict(f"{name}_error_"))
+        for name in ERRORS:
+            figures = errors.get(name, errors["value"]).to_dict(f"{name}_error_")
+            data.update(figures if name in errors else dict.fromkeys(figures))
         return data
 
 
-def measure(scale: Number, fluid: Fluid, rules: Sequence[str], budget: Budget) -> Row:
+def makespan_within(shop: Shop, plan: Plan | Orders, budget: Budget) -> Number | None:
+    """The makespan of ``plan``; ``None`` if its repeats take too long to follow."""
+    if isinstance(plan, Orders):
+        return evaluate(shop, plan).makespan
+    try:
+        return shop.line.time(span_of(shop.line, word_of(shop, plan), budget))
+    except (OutOfTime, PastLimitError):
+        return None
+
+
+def measure(
+    scale: Number,
+    fluid: Fluid,
+    rules: Sequence[str],
+    budget: Budget,
+    findings: Findings | None = None,
+) -> Row:
     """The row for ``fluid``'s shop. Ctrl-C is passed on."""
     budget.pass_on_ctrl_c()
-    shop = fluid.shop
+    shop, findings = fluid.shop, findings or Findings()
     rounded = evaluate(shop, round_phi(shop, fluid.phi))
-    mixed = evaluate(shop, constant_mix(shop))
     others = {rule: evaluate(shop, baseline(shop, rule)) for rule in rules}
-    found = optimize_within(
-        shop, None, budget, [m.plan for m in (rounded, mixed, *others.values())]
-    )
+    for made in (rounded, *others.values()):
+        findings.offer(shop, made.plan, made.makespan)
+    mixed = makespan_within(shop, mix := constant_mix(shop), budget.share(_FOR_MIX))
+    findings.plan(shop, None, budget)
+    if mixed is not None:  # it is offered after the search, which would evaluate it again
+        findings.offer(shop, mix, mixed)
+    found = findings.plan(shop, None, budget)
     budget.pass_on_ctrl_c()
     if shop.has_setups:  # otherwise one φ serves every size
         fluid, found, changed = share_orders(fluid, found)
         rounded = changed or rounded
+    rounding = rounding_guarantee(shop, fluid.phi)
     return Row(
         **vars(size_of(scale, shop, found)),
         continuous=fluid.makespan,
         phi_runs=fluid.runs,
         rounded=rounded.makespan,
-        mixed=mixed.makespan,
+        mixed=mixed,
         guarantee=value_guarantee(shop),
-        plan_guarantee=ratio(fluid.makespan - shop.bound + rounding_guarantee(shop, fluid.phi)),
+        plan_guarantee=None if rounding is None else ratio(fluid.makespan - shop.bound + rounding),
         baselines={rule: made.makespan for rule, made in others.items()},
     )

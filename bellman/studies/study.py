@@ -8,34 +8,45 @@ from functools import cached_property
 from typing import Any
 
 from bellman.continuous import Regime
-from bellman.continuous.minimax import minimize_within, regime_within
-from bellman.continuous.regimes import criterion
+from bellman.continuous.race import ROOM
+from bellman.continuous.regimes import criterion, regime_json
+from bellman.studies.findings import Findings
+from bellman.studies.limits import Shortfall, moves_whole, shortfall
 from bellman.studies.rows import ERRORS, Row, measure
 from bellman.studies.verdicts import Verdict, runs_verdict, verdict
-from discrete import InputError, Shop
+from discrete import Feature, InputError, Shop
 from discrete.budget import Budget, Progress
 from discrete.checking import caveats, scaled_shops
-from discrete.quantities import Number, exact, json_number, pretty, ratio
+from discrete.quantities import Number, counted, exact, json_number, pretty, ratio
 from discrete.rules import rule_names
 from discrete.search import check_supported
 from discrete.tables import Displayed, Table
 
+CONTINUOUS_ERROR = "optimum - continuous"
+
+_FOR_PHI = 0.3  # the share of a row's time, where φ changes with the size
+
 
 @dataclass(frozen=True)
 class Study(Displayed):
-    """One row for each lot size; after Ctrl-C, the rows that were finished."""
+    """One row for each lot size; after Ctrl-C, the rows that were finished.
+
+    The ``regime`` assumes unlimited room, so it is ``None`` with buffers or no waiting.
+    """
 
     shop: Shop
     rows: tuple[Row, ...]
-    regime: Regime
+    regime: Regime | None
     tolerance: Number
     interrupted: bool = False
+    shortfall: Shortfall | None = None
 
     @cached_property
     def verdicts(self) -> dict[str, Verdict]:
         """On the error of the ``value`` and on that of the ``plan``."""
         names = ("value", "plan") if self.rows else ()
-        return {name: verdict(self.shop, self.rows, name, self.tolerance) for name in names}
+        shop, short = self.shop, self.shortfall
+        return {name: verdict(shop, self.rows, name, self.tolerance, short) for name in names}
 
     def records(self) -> list[dict[str, Any]]:
         """Flat rows, ready for ``pandas.DataFrame`` or ``csv.DictWriter``."""
@@ -46,7 +57,7 @@ class Study(Displayed):
         return {
             "format": 1,
             "rows": self.records(),
-            **self.regime.to_dict(),
+            **regime_json(self.regime),
             "tolerance": json_number(self.tolerance),
             "verdicts": {name: found.to_dict() for name, found in self.verdicts.items()},
             "interrupted": self.interrupted,
@@ -55,21 +66,23 @@ class Study(Displayed):
     def _blocks(self) -> list[str | Table]:
         if not self.rows:
             return ["Interrupted before the first size was finished."]
-        rows, setups = self.rows, self.shop.has_setups
+        rows, setups, limited = self.rows, self.shop.has_setups, self.shop.features & ROOM
         pieces = {"pieces": [pretty(row.pieces) for row in rows]}
         makespans = {
             "bound": [pretty(row.bound) for row in rows],
+            "continuous": [pretty(row.continuous) if limited else "" for row in rows],
             "optimum": [row._optimum_text() for row in rows],
             "runs": [pretty(row.runs) for row in rows],
             "rounded φ": [pretty(row.rounded) for row in rows],
-            "rounded mix": [pretty(row.mixed) for row in rows],
+            "rounded mix": [_cell(row.mixed) for row in rows],
         }
         errors = {
             ERRORS["value"]: [str(row.errors["value"]) for row in rows],
-            "at most": ["" if r.guarantee is None else pretty(r.guarantee) for r in rows],
+            "at most": [_cell(row.guarantee) for row in rows],
+            CONTINUOUS_ERROR: [str(row.error_of_continuous) if limited else "" for row in rows],
             ERRORS["plan"]: [str(row.errors["plan"]) for row in rows],
-            "at most ": [pretty(row.plan_guarantee) for row in rows],
-            ERRORS["mixed"]: ["" if setups else str(row.errors["mixed"]) for row in rows],
+            "at most ": [_cell(row.plan_guarantee) for row in rows],
+            ERRORS["mixed"]: ["" if setups else str(row.errors.get("mixed", "")) for row in rows],
         }
         others = {
             f"{rule} - optimum": [str(row.error_of_plan(row.baselines[rule])) for row in rows]
@@ -78,14 +91,47 @@ class Study(Displayed):
         found: list[str | Table] = [Table.of({**pieces, **more}) for more in (makespans, errors)]
         if others:
             found.append(Table.of({**pieces, ERRORS["plan"]: errors[ERRORS["plan"]], **others}))
+        closing = [f"Bellman's value. {self.verdicts['value']}", *self._on_the_model()]
+        closing.append(f"Bellman's plan. {self.verdicts['plan']}")
+        return [*found, *filter(None, ["\n".join(self._notes())]), "\n".join(closing)]
+
+    def _notes(self) -> list[str]:
+        shop, rows = self.shop, self.rows
         notes = caveats(rows, self.interrupted)
-        notes.append(f"Regime{', with free changeovers' * setups}: {self.regime}")
-        notes += [runs_verdict(rows, self.regime)] * setups
-        return [
-            *found,
-            "\n".join(notes),
-            f"Bellman's value. {self.verdicts['value']}\nBellman's plan. {self.verdicts['plan']}",
-        ]
+        if any(row.mixed is None for row in rows):
+            notes.append("The constant mix is left out where it was not evaluated in time.")
+        if self.regime is None:
+            return notes
+        if moves_whole(shop):
+            notes.append("The guarantees grow with the container, which here grows with the lots.")
+        elif Feature.CONTAINERS in shop.features:
+            notes.append(
+                "The guarantees grow with the container: they count a full one's time in place of "
+                "a piece's."
+            )
+        notes.append(f"Regime{', with free changeovers' * shop.has_setups}: {self.regime}")
+        if shop.has_setups and not moves_whole(shop):
+            notes.append(runs_verdict(rows, self.regime))
+        return notes
+
+    def _on_the_model(self) -> list[str]:
+        """With limited room, how the line's own model compares with the optimum."""
+        line, last = self.shop.line, self.rows[-1]
+        if not (line.buffers or line.no_wait):
+            return []
+        model = "The transportation model" if line.no_wait else "The model with buffers"
+        text = (
+            f"{model}. At {counted(last.pieces, 'piece')} its φ takes {pretty(last.continuous)}, "
+            f"and the optimum less that is {last.error_of_continuous}."
+        )
+        exact = line.no_wait and self.shortfall and self.shortfall.exact
+        if exact and not moves_whole(self.shop):
+            text += " Its least value stays within a constant of the optimum (proved)."
+        return [text]
+
+
+def _cell(figure: Number | None) -> str:
+    return "" if figure is None else pretty(figure)
 
 
 def study(
@@ -97,36 +143,43 @@ def study(
     compare: str | Iterable[str] = (),
     time_limit: float | None = 20,
     progress: Progress | None = None,
+    findings: Findings | None = None,
 ) -> Study:
     """How the errors of Bellman's model behave as the counts are multiplied by each scale.
 
     The scales default to steps from the smallest whole proportions to 10^9 pieces, and share
     ``time_limit``. ``max_runs`` limits φ only: the optimum may have any number of runs.
     ``tolerance`` is a share, or text such as ``"0.5%"``. ``compare`` names rules of
-    :func:`discrete.baseline` to set beside Bellman's plan.
+    :func:`discrete.baseline` to set beside Bellman's plan. Buffers and containers keep their
+    sizes. Calls with the same ``findings`` share what they find.
 
     >>> jobs = Shop.from_times([[5, 6], [5, 3], [32, 5], [8, 32], [3, 4]])
     >>> [(row.bound, row.optimum, row.rounded) for row in study(jobs, [1000]).rows]
     [(53000, 53003, 53005)]
     """
-    share, rules = _share(tolerance), rule_names(shop, compare)
-    check_supported(shop).run_limit(max_runs)
-    budget = Budget(time_limit, progress)
-    steps, regime, rows = scaled_shops(shop, scales, budget), criterion(shop), []
+    share, rules = tolerance_of(tolerance), rule_names(shop, compare)
+    limit, findings = check_supported(shop).run_limit(max_runs), findings or Findings()
+    budget, limited = Budget(time_limit, progress), shop.features & ROOM
+    steps, rows, short = scaled_shops(shop, scales, budget), [], None
+    regime = None if limited else criterion(shop)
     try:
-        base = None if shop.has_setups else minimize_within(shop, max_runs, budget.share(1 / 5))
-        regime = regime_within(shop, budget.share(1 / 10), base)
+        fixed = shop.has_setups or limited  # they do not scale, so φ changes with the size
+        base = None if fixed else findings.phi(shop, limit, budget.share(1 / 5))
+        regime = findings.regime(shop, budget.share(1 / 10))
+        short = shortfall(shop, budget.share(1 / 10), findings)
         for scale, scaled, part in steps:
-            fluid = (
-                base.scaled(scale) if base else minimize_within(scaled, max_runs, part.share(1 / 2))
-            )
-            rows.append(measure(scale, fluid, rules, part))
+            if base:
+                fluid = base.scaled(scale)
+            else:
+                fluid, _ = findings.both(scaled, limit, None, part.share(0.9), _FOR_PHI)
+            rows.append(measure(scale, fluid, rules, part, findings))
     except KeyboardInterrupt:
-        return Study(shop, tuple(rows), regime, share, interrupted=True)
-    return Study(shop, tuple(rows), regime, share)
+        return Study(shop, tuple(rows), regime, share, True, short)
+    return Study(shop, tuple(rows), regime, share, False, short)
 
 
-def _share(tolerance: Any) -> Number:
+def tolerance_of(tolerance: Any) -> Number:
+    """A share above 0 and below 1, from a number or from text such as ``"0.5%"``."""
     in_percent = isinstance(tolerance, str) and tolerance.strip().endswith("%")
     number = exact(tolerance.strip()[:-1] if in_percent else tolerance, "the tolerance")
     share = ratio(number, 100 if in_percent else 1)

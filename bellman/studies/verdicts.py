@@ -10,9 +10,12 @@ from itertools import takewhile
 from typing import Any
 
 from bellman.continuous import Regime
+from bellman.studies.limits import Shortfall
 from bellman.studies.rows import Row
-from discrete import Shop
+from discrete import Feature, Shop
 from discrete.quantities import Number, counted, json_number, percent, pretty, ratio
+
+_LEVEL = 0.1  # an error whose fitted order is below this does not count as falling
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,7 @@ class Verdict:
     The relative error falls like pieces to the power −``order`` (fitted), towards
     ``relative_limit`` (proved). The absolute error tends to ``limit``. The relative error is within
     the tolerance in each row from ``observed_from`` pieces, and at any size from ``proved_from``.
+    For large lots it is no less than ``relative_at_least`` (proved).
     """
 
     order: float | None
@@ -31,11 +35,12 @@ class Verdict:
     observed_from: int | None
     proved_from: int | None
     text: str
+    relative_at_least: Number | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form."""
         data = dict(vars(self))
-        for key in ("limit", "relative_limit"):
+        for key in ("limit", "relative_limit", "relative_at_least"):
             data[key] = None if data[key] is None else json_number(data[key])
         return data
 
@@ -43,26 +48,35 @@ class Verdict:
         return self.text
 
 
-def verdict(shop: Shop, rows: Sequence[Row], name: str, tolerance: Number) -> Verdict:
-    """The verdict on the error of the ``"value"`` or the ``"plan"``, from rows in rising size."""
+def verdict(
+    shop: Shop, rows: Sequence[Row], name: str, tolerance: Number, short: Shortfall | None = None
+) -> Verdict:
+    """The verdict on the error of the ``"value"`` or the ``"plan"``, from rows in rising size.
+
+    ``short`` is given where the largest load need not be the limit, and no guarantee is constant.
+    """
     last = rows[-1]
     errors = [row.errors[name] for row in rows]
     growth = slope([(row.pieces, e.relative_high) for row, e in zip(rows, errors)])
     order = None if growth is None or not errors[-1].high else round(-growth, 2) + 0.0
-    convex = len(shop.machines) <= 2 and not shop.has_setups
+    capped = not shop.has_setups and short is None  # one φ and one guarantee serve every size
+    convex = capped and len(shop.machines) <= 2 and Feature.CONTAINERS not in shop.features
     tail = errors[-2:] if convex else errors[-3:]
     settled = len(tail) >= 3 - convex and len({end for e in tail for end in e[:2]}) == 1
     excess = 0 if name == "value" else last.continuous - last.bound
-    limit = tail[-1].high if settled and (shop.has_setups or not excess) else None
     # Each excess over the bound is convex and bounded, so once it stands still it stays so.
     final = convex and len({(r.optimum - r.bound, r.errors[name].high) for r in rows[-2:]}) == 1
     within = list(takewhile(lambda r: r.errors[name].relative_high <= tolerance, rows[::-1]))
     observed = within[-1].pieces if within else None
-    floor = None if shop.has_setups or not last.bound else ratio(excess, last.bound)
+    floor = least = ratio(excess, last.bound) if capped and last.bound else None
     proved = None if floor is None else _proved_from(rows, name, tolerance - floor, convex)
 
     sentences = []
-    if floor:
+    if short and name == "value":
+        floor, least = short.least if short.exact else None, short.least
+        sentences += _on_shortfall(short, rows)
+    limit = tail[-1].high if settled and not least else None
+    if capped and floor:
         sentences.append(
             f"It never converges: with its {counted(last.phi_runs, 'run')}, it tends to "
             f"{percent(floor, 1)} above the optimum however large the lots (proved), so the "
@@ -71,21 +85,56 @@ def verdict(shop: Shop, rows: Sequence[Row], name: str, tolerance: Number) -> Ve
     elif limit is not None:
         standing = "proved" if final else "observed"
         sentences.append(f"The absolute error settles at {pretty(limit)} ({standing}).")
-    elif floor == 0:
+    elif capped and floor == 0:
         cap = last.guarantee if name == "value" else last.plan_guarantee
         assert cap is not None
         sentences.append(
             f"The absolute error never exceeds {pretty(cap)} (proved); these rows do not settle "
             "its limit."
         )
-    if order is not None and order <= 0 and not floor:
+    if order is not None and order <= (_LEVEL if short else 0) and not least:
         sentences.append("The relative error does not fall over these rows.")
-    elif order is not None and not floor:
+    elif order is not None and not least:
         ends = "" if all(row.status == "optimal" for row in rows) else ", to the upper ends"
         sentences.append(f"The order of convergence is {order:.2f} (fitted{ends}).")
-    sentences.append(_threshold(percent(tolerance, 1), observed, proved, floor, tolerance))
+    share = f"{pretty(ratio(100 * tolerance))}%"
+    sentences.append(_threshold(share, observed, proved, least, tolerance))
     text = " ".join(sentences)
-    return Verdict(order, limit, final and limit is not None, floor, observed, proved, text)
+    return Verdict(order, limit, final and limit is not None, floor, observed, proved, text, least)
+
+
+def _on_shortfall(short: Shortfall, rows: Sequence[Row]) -> list[str]:
+    """Whether the largest load is still the limit, and by what share it misses the optimum."""
+    if short.exact and not short.least:
+        return [f"Though {short.cause}, the largest load is still the limit (proved)."]
+    gone = f"The largest load is no longer the limit, because {short.cause}"
+    if short.exact:
+        share = percent(short.least, 1)
+        return [f"It never converges. {gone}: in the end it is {share} short (proved)."]
+    last, sentences = rows[-1].errors["value"], []
+    growth = slope([(row.pieces, row.errors["value"].relative_low) for row in rows])
+    if short.least:
+        share = _at_least(short.least)
+        sentences.append(f"It never converges. {gone}: in the end it is {share} short (proved).")
+    elif last.low and growth is not None and growth > -_LEVEL:
+        sentences.append(f"{gone} (observed).")
+    pieces, found = counted(rows[-1].pieces, "piece"), percent(last.relative_high, 1)
+    if last.low == last.high > 0:
+        sentences.append(f"At {pieces} it is {found} short (proved).")
+    elif last.low:
+        share = _at_least(last.relative_low)
+        sentences.append(f"At {pieces} it is {share} short (proved), and {found} of the best plan.")
+    elif last.high:
+        sentences.append(f"At {pieces} it is {found} short of the best plan found (not proved).")
+    return sentences
+
+
+def _at_least(share: Number) -> str:
+    """A share above 0, rounded down to the three digits that are printed."""
+    unit = 1
+    while share * unit < 100:
+        unit *= 10
+    return f"at least {percent(math.floor(share * unit), unit)}"
 
 
 def _proved_from(rows: Sequence[Row], name: str, room: Number, convex: bool) -> int | None:
@@ -101,9 +150,9 @@ def _proved_from(rows: Sequence[Row], name: str, room: Number, convex: bool) -> 
     def size_for(cap: Number) -> int:
         return max(1, math.ceil(ratio(cap * last.pieces, room * last.bound)))
 
-    cap = last.guarantee if name == "value" else last.plan_guarantee - last.continuous + last.bound
-    assert cap is not None
-    sizes = [size_for(cap)]
+    assert last.guarantee is not None and last.plan_guarantee is not None
+    rounding = last.plan_guarantee - last.continuous + last.bound
+    sizes = [size_for(last.guarantee if name == "value" else rounding)]
     for row in rows if convex else ():
         own = (row.optimum if name == "value" else row.rounded) - row.bound
         sizes.append(max(row.pieces, size_for(own)))

@@ -10,9 +10,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter
 
+from bellman.continuous.race import ROOM
 from bellman.display.plots import style
-from bellman.studies.rows import ERRORS
-from bellman.studies.study import Study
+from bellman.studies.rows import ERRORS, Row
+from bellman.studies.study import CONTINUOUS_ERROR, Study
 from bellman.studies.sweep_result import Sweep
 from discrete import InputError
 from discrete.checking import Error
@@ -37,20 +38,17 @@ def plot_errors(study: Study, ax: Axes | None = None, *, relative: bool = True) 
     if not isinstance(study, Study):
         raise InputError(f"expected the result of bellman.study, found a {type(study).__name__}")
     ax, rows = style.axes(ax), [row for row in study.rows if row.pieces]
-    series = [(ERRORS[n], look, [row.errors[n] for row in rows]) for n, look in _LOOKS.items()]
-    series = series[: 2 if study.shop.has_setups else 3]  # the mix pays a setup for every piece
-    for rule, look in zip(rows[0].baselines if rows else (), _RULES):
-        errors = [row.error_of_plan(row.baselines[rule]) for row in rows]
-        series.append((f"{rule} - optimum", look, errors))
-    sizes = [float(row.pieces) for row in rows]
+    series = _series(study, rows)
     keys: list[tuple[Any, str]] = []
-    ends = [[_ends(error, relative) for error in errors] for *_, errors in series]
+    ends = [[_ends(error, relative) for error in errors.values()] for *_, errors in series]
     floor = _floor([end for pairs in ends for pair in pairs for end in pair])
-    for (name, (colour, marker), _), pairs in zip(series, ends):
+    for (name, (colour, marker), errors), pairs in zip(series, ends):
         lows, highs = ([max(pair[end], floor) for pair in pairs] for end in (0, 1))
-        (line,) = ax.plot(sizes, highs, color=colour, marker=marker, ms=5, lw=1.4, clip_on=False)
-        ax.vlines(sizes, lows, highs, color=colour, lw=5, alpha=0.3)
+        known = [float(pieces) for pieces in errors]
+        (line,) = ax.plot(known, highs, color=colour, marker=marker, ms=5, lw=1.4, clip_on=False)
+        ax.vlines(known, lows, highs, color=colour, lw=5, alpha=0.3)
         keys.append((line, name))
+    sizes = [float(row.pieces) for row in rows]
     for name, caps in (
         ("value", [row.guarantee for row in rows]),
         ("plan", [row.plan_guarantee for row in rows]),
@@ -70,6 +68,33 @@ def plot_errors(study: Study, ax: Axes | None = None, *, relative: bool = True) 
         ax.set_ylabel(text, **properties)
     ax.set_title(f"{'Relative' if relative else 'Absolute'} error as the lots grow", loc="left")
     return ax
+
+
+def _series(study: Study, rows: list[Row]) -> list[tuple[str, tuple[str, str], dict[int, Error]]]:
+    """Each curve's name, look, and errors by the number of pieces."""
+    names = ["value", "plan"] + ["mixed"] * (not study.shop.has_setups)  # it pays a setup a piece
+    series = [
+        (ERRORS[name], _LOOKS[name], {r.pieces: r.errors[name] for r in rows if name in r.errors})
+        for name in names
+    ]
+    if study.shop.features & ROOM:
+        distances = {row.pieces: _unsigned(row.error_of_continuous) for row in rows}
+        series.insert(1, (f"|{CONTINUOUS_ERROR}|", (style.INK, "."), distances))
+    for rule, look in zip(rows[0].baselines if rows else (), _RULES):
+        errors = {row.pieces: row.error_of_plan(row.baselines[rule]) for row in rows}
+        series.append((f"{rule} - optimum", look, errors))
+    return [curve for curve in series if curve[2]]
+
+
+def _unsigned(error: Error) -> Error:
+    """How far from 0 an error is, at least and at most."""
+    low, high, relative_low, relative_high = error
+    return Error(
+        max(0, low, -high),
+        max(-low, high),
+        max(0, relative_low, -relative_high),
+        max(-relative_low, relative_high),
+    )
 
 
 def plot_runs(study: Study, ax: Axes | None = None) -> Axes:

@@ -63,8 +63,10 @@ def plot_frontier(frontier: Frontier, ax: Axes | None = None) -> Axes:
         frontier.shop, "makespan above the bound" if zoom else "makespan"
     )
     ax.set_ylabel(text, **properties)
-    standing = "" if frontier.criterion.proved else ", by conjecture"
-    regime = "" if frontier.shop.has_setups else f" ({frontier.regime} regime{standing})"
+    regime = ""
+    if frontier.criterion and not frontier.shop.has_setups:
+        standing = "" if frontier.criterion.proved else ", by conjecture"
+        regime = f" ({frontier.regime} regime{standing})"
     ax.set_title(f"What each changeover buys{regime}", loc="left")
     ax.grid(color=style.FAINT)
     style.legend(ax, keys)

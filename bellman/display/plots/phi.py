@@ -26,15 +26,20 @@ def plot_phi(shop: Shop, phi: StepFunction, ax: Axes | None = None) -> Axes:
     """The integrals of a − b (and b − c, …) along ``phi``, under a band that shows φ itself.
 
     Dots mark where the maximum lies. The staircases are Johnson's sums K_u (and H_v, …) for φ
-    rounded to whole pieces; as the lots grow, they close in on the integrals.
+    rounded to whole containers; as the lots grow, they close in on the integrals.
     """
     value, plan = integral(shop, phi), round_phi(shop, phi)
     if not isinstance(plan, Plan):
         raise UnsupportedError("only one φ for all machines can be drawn; use the Gantt chart")
     ax = style.axes(ax, 5)
     whole = [(run.part, run.count) for run in plan.expand()]
-    if few := shop.pieces <= _STEPS_SHOWN:
-        whole = [(part, 1) for part, count in whole for _ in range(count)]
+    sizes = {part.name: part.container for part in shop.parts}
+    if few := sum(shop.line.counts) <= _STEPS_SHOWN:
+        whole = [
+            (part, min(sizes[part], count - done))
+            for part, count in whole
+            for done in range(0, count, sizes[part])
+        ]
     keys: list[tuple[Any, str]] = []
     stairs: dict[str, Any] = {
         "color": style.RED,
@@ -48,6 +53,8 @@ def plot_phi(shop: Shop, phi: StepFunction, ax: Axes | None = None) -> Axes:
         (line,) = ax.plot(x, y, color=style.INK, linestyle=_DASHES[i % 4], lw=1.8 - i // 4)
         keys.append((line, f"∫({chr(97 + i)} − {chr(98 + i)}) dt"))
         ax.plot(*_staircase(shop, whole, i, few), ls=_DASHES[i % 4 * few], zorder=1, **stairs)
+        if not value.points:  # with buffers, a longest path also steps back
+            continue
         at = float(value.points[i])
         height = float(np.interp(at, x, y))
         ax.plot(at, height, "o", color=style.INK, ms=9, mfc="white", mew=2, zorder=4, clip_on=False)
@@ -58,6 +65,7 @@ def plot_phi(shop: Shop, phi: StepFunction, ax: Axes | None = None) -> Axes:
         ax.annotate(text, (at, height), offset, textcoords="offset points", ha=side, weight="bold")
     if curves:
         keys.append((Line2D([], [], **stairs), "Johnson's staircase"))
+    if marks:
         keys.append(
             (Line2D([], [], color=style.INK, marker="o", mfc="white", ls=""), "the maximum")
         )
@@ -72,7 +80,10 @@ def plot_phi(shop: Shop, phi: StepFunction, ax: Axes | None = None) -> Axes:
     style.plain_ticks(ax.xaxis, 7 if shop.pieces < 1e7 else 4)
     style.plain_ticks(ax.yaxis)
     band = _band(ax, shop, phi)
-    band.set_title(f"Bellman's φ: I = {pretty(value.idle)}", loc="left")
+    band.set_title(
+        f"Bellman's φ{', within the buffers' * bool(shop.line.buffers)}: I = {pretty(value.idle)}",
+        loc="left",
+    )
     style.legend(ax, [*style.part_keys(shop), *keys], top=1.03 + _BAND)
     return ax
 
@@ -81,26 +92,28 @@ def _cumulative(
     shop: Shop, runs: Iterable[tuple[str, Number]], i: int
 ) -> tuple[list[float], list[float]]:
     """The corners of the integral for machines i and i + 1. Unequal setups make it jump."""
-    parts = {part.name: part for part in shop.parts}
+    parts, line = {part.name: part for part in shop.parts}, shop.line
     steps, previous = [(0.0, 0.0)], None
     for name, length in runs:
-        part = parts[name]
-        jump = part.setups[i] - part.setups[i + 1] if part.setups and name != previous else 0
+        part, changeover = parts[name], line.changeover(previous, line.index[name])
+        jump = line.time(changeover[i] - changeover[i + 1])
         rise = length * (part.times[i] - part.times[i + 1])
         steps += [(0.0, float(jump)), (float(length), float(rise))]
-        previous = name
+        previous = line.index[name]
     return list(accumulate(x for x, _ in steps)), list(accumulate(y for _, y in steps))
 
 
 def _staircase(
     shop: Shop, runs: list[tuple[str, int]], i: int, flat: bool
 ) -> tuple[list[float], list[float]]:
-    """Johnson's sum at a piece is the integral up to its end, plus its time on the next machine."""
+    """Johnson's sum is the integral to a container's end, plus its time on the next machine."""
     x, y = _cumulative(shop, runs, i)
-    times = {part.name: part.times[i + 1] + part.lag for part in shop.parts}
+    parts = {part.name: part for part in shop.parts}
     heights = []
-    for r, (name, _) in enumerate(runs):
-        heights += [y[2 * r + 1 + flat] + float(times[name]), y[2 * r + 2] + float(times[name])]
+    for r, (name, count) in enumerate(runs):
+        part = parts[name]
+        time = float(min(count, part.container) * part.times[i + 1] + part.lag)
+        heights += [y[2 * r + 1 + flat] + time, y[2 * r + 2] + time]
     return x[1:], heights
 
 

@@ -1,0 +1,172 @@
+"""All that the searches have found and proved, so that answers agree and none is sought twice."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+
+from bellman.continuous import Fluid, Regime, StepFunction, round_phi
+from bellman.continuous.minimax import EFFORT, minimize_within
+from bellman.continuous.race import ROOM
+from bellman.continuous.regimes import criterion
+from bellman.studies import sharing
+from discrete import Orders, Plan, Result, Shop, evaluate
+from discrete.budget import Budget
+from discrete.quantities import Number
+from discrete.search import optimize_within
+
+_FEW_TYPES = 6
+"""Up to here φ is usually proved at once, so it goes first and helps the search for the plan."""
+_MANY_TYPES = 12
+"""Past here φ is hardly ever proved, and the plan's own order is as good as a search finds."""
+_SPARED = 0.04  # the share of the time that the plan's search leaves for what follows it
+
+
+@dataclass
+class _Known:
+    """One shop's answers by their run limit, and for plans by whether it must be met exactly."""
+
+    phis: dict[int | None, Fluid] = field(default_factory=dict)
+    results: dict[tuple[int | None, bool], Result] = field(default_factory=dict)
+    plans: list[tuple[Number, int, Plan]] = field(default_factory=list)  # with makespan and runs
+
+    def best_plan(self, max_runs: int | None, exactly: bool = False) -> tuple[Number, Plan] | None:
+        """The shortest within the run limit; of equals, the first with the fewest runs."""
+        least = (max_runs or 0) * exactly
+        fitting = (entry for entry in self.plans if least <= entry[1] <= (max_runs or entry[1]))
+        best = min(fitting, key=lambda entry: entry[:2], default=None)
+        return best and (best[0], best[2])
+
+    def best_bound(self, max_runs: int | None) -> tuple[Number, str]:
+        """What holds for plans within the run limit, and why."""
+        bounds = [
+            (found.lower_bound, found.method)
+            for (limit, exactly), found in self.results.items()
+            if not exactly and sharing.covers(limit, max_runs)
+        ]
+        bounds += [
+            (sharing.bound_on_plans(f, max_runs), sharing.BY_PHI) for f in self.phis.values()
+        ]
+        return max(bounds, key=lambda bound: bound[0], default=(0, ""))
+
+    def best_phi(self, max_runs: int | None) -> Fluid | None:
+        """The best within the run limit."""
+        fitting = (f for f in self.phis.values() if f.runs <= (max_runs or f.runs))
+        return min(fitting, key=lambda fluid: fluid.makespan, default=None)
+
+    def phi_bound(self, max_runs: int | None) -> Number:
+        """What holds for every φ within the run limit."""
+        return max((sharing.bound_on_phi(f, max_runs) for f in self.phis.values()), default=0)
+
+
+class Findings:
+    """The best φ, the best plan and the proved bounds, for each shop and run limit.
+
+    A question is searched the first time that it is asked. Its answer then takes in all that any
+    other question has shown: a plan or φ serves every limit that it keeps, and a bound holds for
+    every tighter limit. Asking again costs nothing, and gives the answer as it stands by then.
+    """
+
+    def __init__(self) -> None:
+        self._shops: dict[Shop, _Known] = defaultdict(_Known)
+
+    def phi(self, shop: Shop, max_runs: int | None, budget: Budget, again: bool = False) -> Fluid:
+        """The best φ. With ``again``, one that is not proved is searched for once more."""
+        known = self._shops[shop]
+        if max_runs not in known.phis or (again and not known.phis[max_runs].best_within_limit):
+            best = known.best_phi(max_runs)
+            if best and max_runs and best.makespan <= known.phi_bound(max_runs):
+                known.phis[max_runs] = replace(best, max_runs=max_runs)
+            else:
+                plan = known.best_plan(max_runs)
+                starts = (best and best.phi, plan and plan[1])
+                hints = [start for start in starts if isinstance(start, StepFunction | Plan)]
+                self._keep(minimize_within(shop, max_runs, budget, hints), max_runs)
+        fluid = known.phis[max_runs]
+        best, bound = known.best_phi(fluid.max_runs), known.phi_bound(fluid.max_runs)
+        if best and best.makespan < fluid.makespan:
+            fluid = replace(fluid, phi=best.phi, makespan=best.makespan, idle=best.idle)
+        if fluid.max_runs == max_runs:  # otherwise the limit is of the search's own choosing
+            fluid = replace(fluid, lower_bound=max(bound, fluid.lower_bound))
+        return replace(fluid, best_within_limit=fluid.makespan <= bound)
+
+    def plan(
+        self,
+        shop: Shop,
+        max_runs: int | None,
+        budget: Budget,
+        *,
+        exactly: bool = False,
+        polish: int = 0,
+    ) -> Result:
+        """The best plan, as :func:`discrete.search.optimize_within` gives it."""
+        known, question = self._shops[shop], (max_runs, exactly)
+        bound, reason = known.best_bound(max_runs)
+        if question not in known.results:
+            best = known.best_plan(*question)
+            starts = [best[1]] if best else []
+            found = known.results[question] = optimize_within(
+                shop, max_runs, budget, starts, exactly=exactly, polish=polish, enough=bound
+            )
+            self.offer(shop, found.plan, found.makespan)
+        found, best = known.results[question], known.best_plan(*question)
+        if best and (best[0], best[1].runs) < (found.makespan, found.runs):
+            found = replace(found, plan=best[1], makespan=best[0])
+        if bound > found.lower_bound:
+            found = replace(found, lower_bound=bound, method=reason)
+        return found
+
+    def both(
+        self,
+        shop: Shop,
+        phi_runs: int | None,
+        plan_runs: int | None,
+        budget: Budget,
+        for_phi: float,
+        *,
+        exactly: bool = False,
+        polish: int = 0,
+    ) -> tuple[Fluid, Result]:
+        """φ and the plan, each within its run limit and helped by the other.
+
+        The search for φ takes at most the share ``for_phi`` of the time from that for the plan.
+        """
+        types = len(shop.line.counts)
+        if first := self.phi_goes_first(shop):
+            self.phi(shop, phi_runs, budget.share(for_phi))
+        for_plan = budget.share(1 - (_SPARED if first else for_phi))
+        self.plan(shop, plan_runs, for_plan, exactly=exactly, polish=polish)
+        rest = budget.share(max(for_phi, 1 / 3))
+        fluid = self.phi(shop, phi_runs, rest if types <= _MANY_TYPES else rest.capped(EFFORT / 4))
+        exact = self.plan(shop, plan_runs, budget, exactly=exactly)
+        better, _, changed = sharing.share_orders(fluid, exact)
+        if changed:
+            self._keep(better, phi_runs)
+        return self.phi(shop, phi_runs, budget), self.plan(shop, plan_runs, budget, exactly=exactly)
+
+    @staticmethod
+    def phi_goes_first(shop: Shop) -> bool:
+        """Whether φ is likely to be proved. If not, it waits for the plan and starts from that."""
+        return len(shop.line.counts) <= _FEW_TYPES and not shop.features & ROOM
+
+    def regime(self, shop: Shop, budget: Budget) -> Regime | None:
+        """The regime with free changeovers; ``None`` where room is limited. Ctrl-C is passed on."""
+        if shop.features & ROOM:
+            return None
+        if (found := criterion(shop)).proved:
+            return found
+        free = shop.without_setups()
+        attained = any(fluid.attained for fluid in self._shops[free].phis.values())
+        attained = attained or self.phi(free, None, budget).attained
+        budget.pass_on_ctrl_c()
+        return criterion(shop, attained)
+
+    def offer(self, shop: Shop, plan: Plan | Orders, makespan: Number) -> None:
+        """Take note of a plan that has been evaluated."""
+        if isinstance(plan, Plan) and not shop.has_routes:
+            self._shops[shop].plans.append((makespan, plan.runs, plan))
+
+    def _keep(self, fluid: Fluid, max_runs: int | None) -> None:
+        self._shops[fluid.shop].phis[max_runs] = fluid
+        rounded = evaluate(fluid.shop, round_phi(fluid.shop, fluid.phi))
+        self.offer(fluid.shop, rounded.plan, rounded.makespan)

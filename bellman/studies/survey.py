@@ -1,0 +1,65 @@
+"""A solution, a frontier and a study of one shop, which agree with each other."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from bellman.studies.findings import Findings
+from bellman.studies.frontier import Frontier, frontier
+from bellman.studies.solution import Solution
+from bellman.studies.solve import brought_up_to_date, solve
+from bellman.studies.study import Study, study, tolerance_of
+from discrete import Shop
+from discrete.budget import Budget, Progress
+from discrete.rules import rule_names
+from discrete.search import check_supported
+
+_FOR_SOLUTION = 1 / 3
+_FOR_EACH_OTHER = 1 / 15
+"""The frontier's share of the time, and the study's. A row's plan is found early; more time goes
+almost wholly into narrowing intervals that are too narrow to see."""
+
+
+class Survey(NamedTuple):
+    """After Ctrl-C, the ``study`` and the ``frontier`` may be ``None``."""
+
+    solution: Solution
+    study: Study | None
+    frontier: Frontier | None
+
+
+def survey(
+    shop: Shop,
+    max_runs: int | None = None,
+    *,
+    tolerance: Any = 0.01,
+    compare: str | Iterable[str] = (),
+    time_limit: float | None = 30,
+    progress: Progress | None = None,
+) -> Survey:
+    """The three share ``time_limit``, and all that they find or prove."""
+    budget, findings = Budget(time_limit), Findings()
+    check_supported(shop)
+    rules, allowed, seconds = (
+        rule_names(shop, compare),
+        tolerance_of(tolerance),
+        budget.seconds_left,
+    )
+
+    def third(number: int) -> Progress | None:
+        return progress and (lambda done, steps: progress(100 * number + 100 * done // steps, 300))
+
+    if progress:
+        progress(0, 300)
+    solution = solve(shop, max_runs, seconds * _FOR_SOLUTION, compare=rules, findings=findings)
+    if solution.interrupted:
+        return Survey(solution, None, None)
+    each: dict[str, Any] = {"time_limit": seconds * _FOR_EACH_OTHER, "findings": findings}
+    findings.plan(shop, None, budget.share(_FOR_EACH_OTHER))  # the study's optimum has no run limit
+    runs = None if budget.interrupted else frontier(shop, max_runs, progress=third(1), **each)
+    accuracy = None
+    if runs and not runs.interrupted:
+        each |= {"max_runs": max_runs, "tolerance": allowed, "compare": rules}
+        accuracy = study(shop, progress=third(2), **each)
+    return Survey(brought_up_to_date(solution, findings), accuracy, runs)
