@@ -13,8 +13,9 @@ from bellman.files.language.vocabulary import words_of
 
 _CLAUSE = re.compile(r"[;|]|[.,](?!\d)(?=\s|$)| and (?=\w+ (?:\w+ )?(?:are|in) )")
 _PLAIN_UNIT = re.compile(r"(?:\b(?:in|en|em|w|v|i|в) |[(\[（]|[:：=] ?)([^\W\d]+)")
-_FIGURE = re.compile(r"(?i)\d ?[^\s\d]* ?(?:/|\bper )|\d ?[upb]p[hm]")
+_FIGURE = re.compile(r"(?i)\d ?[^\s\d(\[]* ?(?:/|\bper )|\d ?[upb]p[hm]")
 _MONEY = frozenset(("price", "prices", "cost", "costs", "wage", "wages", "eur", "usd"))
+_INTRODUCTIONS = frozenset(("all", "are", "note", "notes", "value", "values", "figures", "given"))
 
 
 def stated_units(remarks: Sequence[Sequence[str]], separator: str) -> tuple[Measure, str]:
@@ -43,16 +44,28 @@ def stated_units(remarks: Sequence[Sequence[str]], separator: str) -> tuple[Meas
 
 
 def _measure_in(clause: str, words: set[str]) -> Measure:
-    about_times = bool(words & (v.TIME | v.UNIT | v.SETUP)) and not words & {"lead", "due"}
-    if words & v.BASE - {"per"} and (base := re.search(r"\D(10{1,6})\b\D*$", clause)):
-        return Measure("", int(base[1]))
+    elsewhere = words & (v.NO_MACHINE | v.UNCLEAR | {"lead"}) - v.RATE - _INTRODUCTIONS
+    about_times = bool(words & (v.TIME - {"run"} | v.UNIT | v.SETUP) or "zeiten" in clause)
+    hundreds = re.search(r"(?<![\d/.-])(1[,.]?0{2,3})(?![\d/-])", clause)
+    base = words & v.BASE - {"per"} and (words & v.COUNT or "menge" in clause)
+    if base and hundreds:
+        return Measure("", int(re.sub(r"\D", "", hundreds[1])))
     rest, measure = split_basis(clause)
     if measure.per == RATE:  # "500 pcs/h" is a figure, and "per week" is said of demand
         slow = measure.unit not in ("s", "min", "h") and not words & v.RATE
         fits = not (slow or _FIGURE.search(clause) or words & _MONEY)
+    elif measure.unit:
+        fits = (about_times or measure.is_known) and (about_times or not _FIGURE.search(clause))
     else:
-        fits = about_times or bool(measure.unit) and not _FIGURE.search(clause)
-        fits = fits or measure.is_known and not words & (_MONEY | v.COUNT | {"weight", "weights"})
-    units = map(unit_named, _PLAIN_UNIT.findall(rest) if about_times or "all" in words else ())
-    known = measure.is_known or about_times and measure.unit
-    return (measure if fits and known else Measure()).over(Measure(next(filter(None, units), "")))
+        alone = set(words_of(rest)) <= _INTRODUCTIONS
+        fits = measure.is_known and (about_times and not elsewhere or alone)
+    if not (fits and measure):
+        vague = (
+            about_times and hundreds and not elsewhere and words & (v.LOT | v.PIECES | {"batch"})
+        )
+        measure = (
+            Measure("", f"a remark speaks of {hundreds[1]}") if vague and hundreds else Measure()
+        )
+    stated = about_times and not words & {"lead", "due"} or "all" in words
+    units = map(unit_named, _PLAIN_UNIT.findall(rest) if stated else ())
+    return measure.over(Measure(next(filter(None, units), "")))

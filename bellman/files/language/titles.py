@@ -16,7 +16,7 @@ _TWO_WORDS = re.compile(
     r"\b(set(?= ups?\b)|change(?= overs?\b)|work(?= cent| order| station)|on(?= hand)) "
 )
 _SETUP = re.compile(
-    r"(?i:\b(?:c/o|s/u|tool ?change|setuptime|te?i?empo de prepara\w+|tempo di setup)\b)|\bSU\b"
+    r"(?i:\b(?:c/o|s/u|tool ?change|make.?ready|setuptime|te?i?empo de prepara\w+|tempo di setup)\b)|\bSU\b"
     r"|(?:(?i:(?<![a-z])set)|Set)(?=[ _]?(?i:time))"
 )
 
@@ -52,7 +52,7 @@ def title_of(text: str) -> Title:
     name, unit = split_unit(text)
     if len(text) > 2 and measure_of(text, False).unit and text.casefold() != "second":
         name, unit = "", measure_of(text, False)
-    words = tuple(w for w in _words(name) if unit.per != RATE or w not in v.RATE)
+    words = tuple(w for w in title_words(name) if unit.per != RATE or w not in v.RATE)
     if unit.per == RATE and unit.unit in ("days", "weeks") and _says_how_many(words):
         return Title("count", text)
     if unit and (not words or unit.per == RATE and _says_how_many(words)):
@@ -69,21 +69,40 @@ def title_of(text: str) -> Title:
 def _amount_of_pieces(text: str) -> str:
     """``batch`` for ``pcs per pallet`` or ``send-ahead qty``; ``base`` for ``base quantity``."""
     words = [word for word in words_of(text) if word not in v.FILLER - {"per", "unit"}]
-    amounts = v.COUNT | v.PIECES | {"size", "capacity", "load", "batch", "lot"}
+    amounts = v.COUNT | v.PIECES | {"time", "size", "capacity", "load", "batch", "lot"}
     rest = [word for word in words if word not in amounts]
     if any(key_of(text).startswith(phrase) for phrase in v.TRANSFER):
         return "" if v.TIME.intersection(words) or split_unit(text)[1].unit else "batch"
+    timed = "time" in words or words[:1] == ["load"]
     if len(rest) < len(words) and rest and rest[-1] in v.CONTAINER and rest[:-1] in ([], ["per"]):
-        return "" if words[0] == "load" else "batch"
-    if words[-2:] == ["per", "batch"] and rest == ["per"] and len(words) > 2:
+        return "" if timed else "batch"
+    if words[-2:] == ["per", "batch"] and rest == ["per"] and len(words) > 2 and not timed:
         return "count"
-    if len(rest) != 1 or rest[0] not in v.BASE or {"unit", "lot"} & set(words):
+    if (
+        len(rest) != 1
+        or rest[0] not in v.BASE
+        or timed
+        and rest != ["basis"]
+        or {"unit", "lot"} & set(words)
+    ):
         return ""
     return "base" if len(words) > 1 or rest != ["base"] else ""
 
 
-def _words(text: str) -> tuple[str, ...]:
-    return tuple(_TWO_WORDS.sub(r"\1", " ".join(words_of(text))).split())
+@lru_cache(maxsize=4096)
+def title_words(text: str) -> tuple[str, ...]:
+    """The words of a title, with ``work center`` as one and ``Planmenge`` as two."""
+    words = _TWO_WORDS.sub(r"\1", " ".join(words_of(text))).split()
+    return tuple(part for word in words for part in _compound(word))
+
+
+def _compound(word: str) -> tuple[str, ...]:
+    for at in range(3, len(word) - 2) if word not in v.KNOWN | v.LAG | v.BASE | v.UNCLEAR else ():
+        if word[at:] in v.COUNT and word[:at] in v.WANTED:
+            return word[:at], word[at:]
+        if word[at:] in v.TIME and word[:at] in v.PIECES | v.TIME | v.MACHINE:
+            return word[:at], word[at:]
+    return (word,)
 
 
 def _kind(name: str, words: tuple[str, ...], about: tuple[str, ...], timed: bool) -> str:
@@ -107,7 +126,11 @@ def _kind(name: str, words: tuple[str, ...], about: tuple[str, ...], timed: bool
         return "count"
     if joined in v.NO_MACHINE or (about and about[-1] in v.NO_MACHINE and not present & v.COUNT):
         return "count" if "".join(about[-2:]) in v.COUNT_PHRASE else "other"
-    if len(words) > 1 and words[-1] in v.NO_TIME_UNIT and len(words[-1]) > 1:
+    if (
+        words
+        and words[-1] in v.NO_TIME_UNIT
+        and (len(words) > 1 < len(words[-1]) or joined == "kg")
+    ):
         return "other"
     if present & v.SETUP:
         return "setup"

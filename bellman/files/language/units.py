@@ -37,10 +37,14 @@ _SPELLINGS = {
 _UNIT = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 _ONLY_AFTER_PER = frozenset(("tag", "jour", "día", "dia", "week", "hora", "ora", "tim"))
 _AMOUNTS = {"pair": 2, "dozen": 12, "doz": 12, "hundred": 100, "thousand": 1000, "k": 1000}
-_PER = re.compile(r"/|\b(?:per|pro|par|por|je|for|pour|na|на|в|за)\b")
+_PER = re.compile(
+    r"/|\b(?:per|pro|par|por(?: cada)?|je|в)\b|\b(?:for|pour|na|на|за)(?= \d)"
+    r"|\bfor the (?:whole|entire)\b|\ban?(?= hour| minute)|\b(?:all|à l)'"
+)
 _RATE_LETTERS = re.compile(r"\b[upbcjs]p([hm])\b")  # units, pieces, bottles, ... per hour
 _BRACKETS = re.compile(r"(.*?)[\s_]*[(\[（]([^()\[\]（）]*)[)\]）]", re.DOTALL)
 _SUFFIX = re.compile(r"(.*?\w)(\s+in\s+|_in_|\s*[,/]\s*|[\s_-]+)([^\s_,-]+)", re.DOTALL)
+_UNCLEAR = re.compile(r"/|(?<!\d)10{2,3}(?!\d)|-1|⁻¹")
 _WORD = re.compile(r"\d+(?:[.,' ]000)*|/|[A-Z][a-z]+(?=[A-Z])|[^\W\d_]+\.?")
 
 LOT, BATCH, RATE = "lot", "batch", "rate"
@@ -161,6 +165,8 @@ def split_unit(title: str) -> tuple[str, Measure]:
     if inside and inside not in ("D", "M", "US") and (measure := measure_of(inside)):
         name, outer = split_basis(stem)
         return (name, measure.over(outer)) if outer and not measure.per else (stem, measure)
+    if _UNCLEAR.search(inside) and any(map(_is_unit_word, re.findall(r"[^\W\d]+", inside))):
+        return stem, Measure("", inside)
     name, measure = split_basis(title)
     if measure.unit:
         return name, measure
@@ -172,9 +178,13 @@ def split_unit(title: str) -> tuple[str, Measure]:
     return name, measure
 
 
+def _is_unit_word(word: str) -> bool:
+    return key_of(word) in v.PIECES or len(word) > 1 and word.casefold() in _UNIT
+
+
 def split_basis(text: str) -> tuple[str, Measure]:
     """``text`` without its longest phrase such as ``min per 100`` or ``pcs/h``, and the measure."""
-    if not re.search(r"(?i)/|p[eoa]r|pro|je|p[hm]|each|our|for|na|на|в|за", text):
+    if not re.search(r"(?i)/|p[eoa]r|pro|je|p[hm]|each|our|for|an? |na|на|в|за", text):
         return text, Measure()
     words = list(_WORD.finditer(text[:200]))
     spans = [(a, b) for a, b in combinations(range(len(words) + 1), 2) if b - a < 7]
@@ -182,12 +192,16 @@ def split_basis(text: str) -> tuple[str, Measure]:
         measure = measure_of(" ".join(word[0] for word in words[first:last]), False)
         before, after = text[: words[first].start()], text[words[last - 1].end() :]
         slashed = words[first][0] == "/" and measure.per == RATE
+        if words[first][0] == "/" and before[-1:].isdigit() and words[last - 1][0].isdigit():
+            continue  # a date, or page 1/10
         if not measure.per or slashed and measure.unit in ("s", "min") and before.strip():
             continue  # "cut/min" is how physicists write a time in minutes
         if measure == Measure("", 1):
             return text, measure
         if slashed and before.strip() and key_of(before) not in v.RATE:
-            measure = Measure(measure.unit, "hour or in hours") if measure.unit == "h" else measure
+            measure = (
+                Measure(measure.unit, "per hour, or in hours") if measure.unit == "h" else measure
+            )
         name = re.sub(r"(?:\bin)?[\s_,:(\[-]*$", "", before) + " " + after.strip(" _,:-)]")
         return name.strip(), measure
     return text, Measure()

@@ -59,12 +59,14 @@ COUNT_PHRASE = _set("""
     tailledulot tailledelot tamañodelote tamañodellote tamanhodolote sốlượng шт штук партия
     размерпартии объём
 """)
-WANTED = _set("""
-    plan planned scheduled make produce build manufacture need needed wanted requirement
-    requirements required ordered order orders open outstanding remaining backlog target forecast
-    soll geplant offen fertigen prévu planifié commandé fabriquer produire planificado programado
-    pedido fabricar producir planejado produzir pianificato ordinato produrre gepland план 計画
-    计划 계획
+MAKE = _set(
+    "make produce build manufacture plan open fertigen fabriquer produire fabricar producir"
+)
+WANTED = MAKE | _set("""
+    planned scheduled need needed wanted requirement requirements required ordered order orders
+    outstanding remaining backlog target forecast soll geplant offen prévu planifié commandé
+    planificado programado pedido planejado produzir pianificato ordinato produrre gepland план
+    計画 计划 계획
 """)
 """What is to be made. These words mean the counts only where the table's shape agrees."""
 PIECES = _set("""
@@ -73,10 +75,11 @@ PIECES = _set("""
     peça peças pç pçs pezzo pezzi stuk stuks szt ks kpl db adet шт штук штуку ед 個 件 个 本 台 개
 """)
 LOT = _set("lot lots order run setup los auftrag lote lotto commande партию партия ロット 批")
-CONTAINER = _set("""
-    pallet container tote bin rack tray carrier trolley cart kanban palette behälter ladungsträger
-    conteneur bac palet palé palete contenedor contenitore paleta паллета поддон パレット 托盘
+PALLET = _set("""
+    pallet container palette behälter conteneur palet palé palete contenedor contenitore paleta
+    паллета поддон パレット 托盘
 """)
+CONTAINER = PALLET | _set("tote bin rack tray carrier trolley cart kanban ladungsträger bac")
 TRANSFER = _set("""
     transferbatch transferlot transferqty transferquantity sendahead sublot movebatch moveqty
     movequantity transportlos transportmenge weitergabemenge lotdetransfert lotedetransferencia
@@ -127,7 +130,7 @@ OPERATION = _set("""
     soldadura pintura резка сварка покраска 切断 溶接 塗装 切割 焊接
 """)
 TIME = _set("""
-    time times duration processing proc run runtime cycle pt zeit dauer bearbeitungszeit temps
+    time times zeiten tiempos tempos tempi tijden czasy duration processing proc run runtime cycle pt zeit dauer bearbeitungszeit temps
     durée tiempo duración tempo durata tijd czas čas tid süre waktu время длительность 時間 时间
     加工時間 加工时间 処理時間 시간
 """)
@@ -172,8 +175,9 @@ NO_MACHINE = _set("""
 """)
 UNCLEAR = _set("""
     wait waiting transport transfer travel move queue delivery shift temp buffer wip idle takt
-    downtime labor labour alt alternative alternate old puffer wartezeit liegezeit attente espera
+    downtime labor labour alt alternative alternate puffer wartezeit liegezeit attente espera
 """)
+VERSION = _set("old new previous actual target standard std measured ist soll neu ancien réel")
 UNIT = _set("unit units uom einheit zeiteinheit unité unidad unidade unità единица 単位 单位 단위")
 NO_TIME_UNIT = _set("kg g lb lbs mm cm inch ft eur euro usd gbp jpy chf cny rub руб 円 元 percent")
 FILLER = _set("of per on at in for the each unit piece pc de du des del por pro par je di на")

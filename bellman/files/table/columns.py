@@ -7,9 +7,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from bellman.files.grid import Column, Table
+from bellman.files.language import vocabulary as v
 from bellman.files.language.numbers import is_number, quantity, styles_of
-from bellman.files.language.titles import title_of
-from bellman.files.language.vocabulary import words_of
+from bellman.files.language.titles import title_of, title_words
+from bellman.files.language.units import bracketed
 from bellman.files.options import Options, flag, listing
 from discrete import InputError
 from discrete.errors import quoted
@@ -18,6 +19,8 @@ SAMPLE = 60
 """The rows that are looked at to judge a column. More would not change the verdict."""
 DASHES = frozenset(("-", "--", "–", "—", "−"))
 FAILED_NUMBER = re.compile(r"(?i)#.*[!?]|#?n/?a|nan|-?inf\w*|null|none|tbd|[-–—?]+|[-+~<>]?\d.*")
+_MARKS = frozenset("%$€£¥₽")
+_MARKED = re.compile(r"[-+]?[\d.,' ]+ ?([%$€£¥₽]|[^\W\d]+)|([$€£¥₽]) ?[\d.,' ]+")
 
 
 def kind_of(column: Column) -> str:
@@ -33,7 +36,7 @@ def of_kind(columns: Iterable[Column], kind: str) -> list[Column]:
 
 def says(column: Column, words: Iterable[str]) -> bool:
     """Whether the column's title has one of ``words``."""
-    return not set(words_of(column.title)).isdisjoint(words)
+    return not set(title_words(column.title)).isdisjoint(words)
 
 
 def is_text(column: Column) -> bool:
@@ -64,6 +67,32 @@ def figures(table: Table, column: Column) -> list[float]:
 def is_whole(values: Sequence[float]) -> bool:
     """Whether ``values`` could be numbers of pieces."""
     return any(values) and all(value >= 0 and value % 1 == 0 for value in values)
+
+
+def states_unit(column: Column) -> bool:
+    """Whether the title or the cells give a unit of time."""
+    in_cells = (is_number(c) and (":" in c or c[-1].isalpha()) for c in column.cells[:5])
+    pieces = v.key_of(column.cells[0].lstrip("0123456789., ")) in v.PIECES | v.COUNT_PHRASE
+    return bool(title_of(column.title).unit.unit) or any(in_cells) and not pieces
+
+
+def foreign_unit(column: Column) -> str:
+    """The unit of the title or of all the cells, if it is money, a share, a weight or the like."""
+    cells = [cell for cell in column.cells[:SAMPLE] if cell]
+    marks = {(found[1] or found[2]) if (found := _MARKED.fullmatch(c)) else "" for c in cells}
+    above = re.split(r"/| per ", bracketed(column.title)[1])[0].strip()
+    if above.lower() in _MARKS | {"mm", "eur", "usd"}:
+        return listing([above])
+    return listing(sorted(marks)) if {m.lower() for m in marks} <= v.NO_TIME_UNIT | _MARKS else ""
+
+
+def is_identifier(column: Column) -> bool:
+    """Whether the cells are digits of one length, padded with zeros or long and alike."""
+    cells = [cell for cell in column.cells[:SAMPLE] if cell]
+    if not all(cell.isdigit() for cell in cells) or len({len(cell) for cell in cells}) != 1:
+        return False
+    long = len(cells[0]) > 5 and len(cells) > 1 and not all(c.endswith("00") for c in cells)
+    return any(re.match(r"0\d\d", c) for c in cells) or long and len({c[:2] for c in cells}) == 1
 
 
 def labels(table: Table, columns: Iterable[Column]) -> str:

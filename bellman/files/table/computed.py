@@ -11,6 +11,7 @@ from typing import NamedTuple
 from bellman.files.grid import Column
 from bellman.files.language.titles import title_of
 from bellman.files.language.units import SECONDS
+from bellman.files.options import listing
 from bellman.files.table.columns import SAMPLE
 
 _CHANGES_OF_UNIT = (1, 60, 1 / 60, 3600, 1 / 3600)
@@ -78,7 +79,7 @@ def _terms(
         yield "the difference of two times", None, [abs(row[0] - row[-1]) for row in rows]
         yield "a rate of the slowest machine", None, [1 / (max(row) or 1) for row in rows]
     for source in sources:
-        name = title_of(source.title).name or f"column {source.number}"
+        name = listing([title_of(source.title).name]) or f"column {source.number}"
         yield f"computed from {name}", source, figures[source]
         yield f"the inverse of {name}", source, [1 / (value or 1) for value in figures[source]]
 

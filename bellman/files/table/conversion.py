@@ -48,10 +48,15 @@ def measure_in(column: Column, general: Measure) -> Measure:
     measure = title_of(column.title).unit.over(general)
     if measure.per or isinstance(column.title, Verbatim):
         return measure
-    if not measure.unit and says(column, v.RATE):
-        return Measure("", "an unstated time")
+    words = v.words_of(column.title)
+    if not measure.unit and (v.RATE & set(words[-1:] + words[:1]) or "hourly" in words):
+        return Measure("", "it sounds like a rate")
     whole = says(column, ("lot", "batch", "order")) and says(column, v.TIME)
-    return replace(measure, per="an unstated number") if whole or says(column, v.TOTAL) else measure
+    return (
+        replace(measure, per="it sounds like a total")
+        if whole or says(column, v.TOTAL)
+        else measure
+    )
 
 
 def per_piece(
@@ -134,7 +139,7 @@ def _check_bases(table: Table, measured: _Measured, pieces: Pieces, options: Opt
         for measure in sorted(found, key=str):
             if not measure.is_known:
                 _ask_basis(
-                    f"{label} is not a time per piece, but per {listing([str(measure.per)])}",
+                    f"{label} may not be a time per piece ({listing([str(measure.per)])})",
                     "per 100",
                 )
             if not measure and converted:

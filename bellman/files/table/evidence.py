@@ -5,30 +5,35 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from statistics import mean, median
+from math import inf
+from statistics import median
 from typing import NamedTuple
 
 from bellman.files.grid import Column, Table, Verbatim
 from bellman.files.language import vocabulary as v
-from bellman.files.language.numbers import is_number, small_whole
 from bellman.files.language.titles import stem_of, title_of
-from bellman.files.language.units import bracketed
-from bellman.files.language.vocabulary import key_of, words_of
-from bellman.files.options import listing
-from bellman.files.table.columns import SAMPLE, figures, is_whole, kind_of, says
+from bellman.files.language.vocabulary import words_of
+from bellman.files.table.columns import (
+    figures,
+    foreign_unit,
+    is_identifier,
+    is_whole,
+    kind_of,
+    says,
+    states_unit,
+)
 from bellman.files.table.computed import formula_of, is_convincing
 
 HINT, SIGN, STRONG, OVERRIDING, DECISIVE = 1, 2, 4, 9, 10
-"""The weights of evidence. A hint is too little to doubt a column by; two hints are enough."""
+"""Two hints or one sign put a plain title in doubt. A known title outweighs a strong sign, and
+nothing outweighs an overriding one. Only what is decisive leaves a column out unasked."""
 _MOST_COMPARED = 60
-"""A table with more columns of numbers is machine-made, and has no helper columns to find."""
-_NO_TIME = re.compile(r"[-+]?[\d.,' ]+ ?([%$€£¥₽]|[^\W\d]+)|([$€£¥₽]) ?[\d.,' ]+")
+"""A table with more columns of numbers was written by a program, and has no helper columns."""
 _PERIOD = re.compile(
     r"(?i)(?:jan|feb|mar|apr|may|ju[nl]|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri)\W*\d*"
     r"|\d+[-./]\d+(?:[-./]\d+)?.*|20\d\d"
 )
+_SYMBOL = re.compile(r"([a-z]|[A-Z](?=_?[ij]))(?:_?[ij]|_?\d+)?")
 
 
 class Sign(NamedTuple):
@@ -46,10 +51,10 @@ class Verdict(NamedTuple):
 
 
 def verdict(signs: Sequence[Sign]) -> Verdict:
-    """A column is left out only on decisive evidence that little contradicts."""
+    """The sum of the evidence."""
     against = sorted(sign for sign in signs if sign.weight < 0)
     total = sum(sign.weight for sign in signs)
-    if against and against[0].weight <= -DECISIVE and total <= -OVERRIDING + SIGN:
+    if against and against[0].weight <= -DECISIVE and total <= SIGN - OVERRIDING:
         return Verdict("ignore", against[0].reason)
     reasons = ", and ".join(sign.reason for sign in against[:2])
     return Verdict("machine" if total >= -HINT else "doubt", reasons)
@@ -62,218 +67,183 @@ def is_named(column: Column) -> bool:
     return isinstance(column.title, Verbatim) or bare in ("machine", "stage") and bool(title.about)
 
 
-def states_unit(column: Column) -> bool:
-    """Whether the title or the cells give a unit of time."""
-    in_cells = (is_number(c) and (":" in c or c[-1].isalpha()) for c in column.cells[:5])
-    pieces = key_of(column.cells[0].lstrip("0123456789., ")) in v.PIECES | v.COUNT_PHRASE
-    return bool(title_of(column.title).unit.unit) or any(in_cells) and not pieces
-
-
-def foreign_unit(column: Column) -> str:
-    """The unit of the cells, if they are all percentages, money, weights or the like."""
-    cells = [cell for cell in column.cells[:SAMPLE] if cell]
-    marks = {(found[1] or found[2]) if (found := _NO_TIME.fullmatch(c)) else "" for c in cells}
-    foreign = all(mark.lower() in v.NO_TIME_UNIT or mark in tuple("%$€£¥₽") for mark in marks)
-    return listing(sorted(marks)) if foreign else ""
-
-
-def is_identifier(column: Column) -> bool:
-    """Whether the cells are digits of one length, padded with zeros or long and alike."""
-    cells = [cell for cell in column.cells[:SAMPLE] if cell]
-    if cells and all(cell.isdigit() for cell in cells) and len({len(c) for c in cells}) == 1:
-        long = len(cells[0]) > 5 and len(cells) > 1 and not all(c.endswith("00") for c in cells)
-        padded = any(re.match(r"0\d\d", cell) for cell in cells)
-        return padded or long and len({cell[:2] for cell in cells}) == 1
-    return False
-
-
-@dataclass
 class Evidence:
     """What ``table`` shows about its ``candidates``, the columns that might hold times."""
 
-    table: Table
-    candidates: Sequence[Column]
-    name: Column | None
-    count: Column | None
-    setups: Sequence[Column]
-    hidden: frozenset[int]
-
-    def __post_init__(self) -> None:
-        counts = [self.count] if self.count else []
-        columns = (*self.candidates, *counts, *self.setups)
-        self.figures = {column: figures(self.table, column) for column in columns}
-        self.rivals = [c for c in self.candidates if kind_of(c) not in ("total", "doubt")]
+    def __init__(
+        self,
+        table: Table,
+        candidates: Sequence[Column],
+        name: Column | None,
+        count: Column | None,
+        setups: Sequence[Column],
+    ) -> None:
+        self.table, self.candidates = table, candidates
+        self.name, self.count, self.setups = name, count, setups
+        self.compared = len(candidates) <= _MOST_COMPARED
+        columns = filter(None, (*candidates, count, *setups)) if self.compared else ()
+        self.figures = {column: figures(table, column) for column in columns}
+        self.rivals = [c for c in candidates if kind_of(c) not in ("total", "doubt")]
         self.named = [column for column in self.rivals if is_named(column)]
         self.timed = [column for column in self.rivals if states_unit(column)]
+        stems = Counter(stem_of(column.title) for column in self.rivals if column.title)
+        self.series = [
+            column
+            for column in self.rivals
+            if (stem := stem_of(column.title)) is not None and stems[stem] > 1
+        ]
 
     def verdicts(self) -> dict[Column, Verdict]:
-        """The verdict on each candidate. Helper columns follow what they are computed from."""
+        """The verdict on each candidate, from left to right."""
         found: dict[Column, Verdict] = {}
         machines: list[Column] = []
         for column in self.candidates:
-            signs = [*self._of_title(column), *self._of_company(column)]
-            if len(self.candidates) <= _MOST_COMPARED:
-                signs += [*self._of_numbers(column), *self._of_formula(column, machines)]
+            signs = [*self._of_title(column)]
+            if self.compared:
+                others = [other for other in self.rivals if other is not column]
+                signs += self._of_company(column, others)
+                signs += self._of_place(column)
+                signs += self._of_numbers(column, others)
+                signs += self._of_formula(column, machines, others)
+            elif len(self.series) > 1 and column not in self.series:
+                signs.append(Sign(-SIGN, "it is not one of the series that the machines form"))
             found[column] = Verdict("machine", "") if column.role else verdict(signs)
             machines += [column] * (found[column].outcome == "machine")
         return found
 
     def _of_title(self, column: Column) -> Iterator[Sign]:
-        title, kind = title_of(column.title), kind_of(column)
+        kind, words = kind_of(column), words_of(title_of(column.title).name)
         if is_named(column):
             yield Sign(STRONG, "its title names a machine")
         if states_unit(column):
             yield Sign(SIGN, "it states a unit of time")
-        if unit := foreign_unit(column) or _foreign_title(column):
+        if unit := foreign_unit(column):
             yield Sign(-DECISIVE, f"it is in {unit}")
         if kind == "total":
             plain = self.count or says(column, v.TIME)
             yield Sign(-DECISIVE if plain else -STRONG, "its title says that it is a total")
-        elif kind == "doubt" or says(column, v.UNCLEAR) and not _is_an_operation(column):
+        elif kind == "doubt" or says(column, v.UNCLEAR) and words[-1:] != ("press",):
             yield Sign(-OVERRIDING, "its title suggests something else")
         elif _PERIOD.fullmatch(column.title):
             yield Sign(-STRONG, "its title is a date")
         elif self.table.has_header and not column.title:
             yield Sign(-STRONG, "it has no title")
-        if column.number in self.hidden:
-            seen = [title_of(c.title).about for c in self.rivals if c.number not in self.hidden]
-            twin = any(about and set(about) <= set(title.about) for about in seen)
-            yield Sign(-2 * DECISIVE if twin else -OVERRIDING, "it is hidden")
 
-    @cached_property
-    def _series(self) -> tuple[str, ...] | None:
-        """The stem of titles such as ``M1, M2``, if half of the columns or more have one."""
-        stems = Counter(stem_of(column.title) for column in self.rivals if column.title)
-        del stems[None]
-        stem, members = stems.most_common(1)[0] if stems else (None, 0)
-        return stem if members > 1 and 2 * members >= len(self.rivals) else None
-
-    def _of_company(self, column: Column) -> Iterator[Sign]:
-        """How the column compares with the others, which are likely to be written alike."""
-        stem, unit = stem_of(column.title), title_of(column.title).unit.unit
-        if self.timed and not states_unit(column):
+    def _of_company(self, column: Column, others: Sequence[Column]) -> Iterator[Sign]:
+        """How its title compares with the others, which are likely to be written alike."""
+        unit, half = title_of(column.title).unit.unit, len(self.rivals) / 2
+        serial = [other for other in self.series if not says(other, v.OPERATION)]
+        if states_unit(column):
+            if self.timed == [column] and not is_named(column) and len(self.named) > 1:
+                first = column is self.rivals[0] and unit not in ("days", "weeks")
+                yield Sign(-SIGN - HINT if first else -STRONG, "it alone states a unit")
+        elif self.timed:
             said_once = self.timed == self.rivals[:1] and kind_of(self.timed[0]) != "time"
             yield Sign(-HINT if said_once else -STRONG, "unlike the machines it states no unit")
-        elif self._series and stem != self._series and not states_unit(column):
+        elif len(serial) >= half and column not in serial:
             yield Sign(-SIGN, "it is not one of the series that the machines form")
-        elif not is_named(column) and not unit and 2 * len(self.named) >= max(len(self.rivals), 3):
+        elif not is_named(column) and len(self.named) >= max(half, 2):
             yield Sign(-HINT, "unlike the others its title names no machine")
-        if len(self.candidates) > _MOST_COMPARED or not self.table.has_header:
-            return
-        others = [other for other in self.rivals if other is not column]
         if _symbol(column) in set("rdwq") and "p" in map(_symbol, others):
             yield Sign(-STRONG, "beside p for the times, its letter stands for something else")
+        if _symbol(column) == "s" and sum(_symbol(o) == "p" or is_named(o) for o in others) > 1:
+            yield Sign(-HINT, "its letter may stand for a setup")
         if kind_of(column) == "time" and len(others) > 1 and "time" not in map(kind_of, others):
             yield Sign(-STRONG, "it is a time of no particular machine")
-        if unit in ("days", "weeks") and {"s", "min"} & {
-            title_of(c.title).unit.unit for c in others
-        }:
+        units = {title_of(other.title).unit.unit for other in others}
+        if unit in ("days", "weeks") and units & {"s", "min"}:
             yield Sign(-STRONG, f"it is in {unit}, and the machines take minutes or less")
-        serial = [
-            small_whole(words_of(c.title)[-1])
-            for c in self.rivals
-            if stem and stem == stem_of(c.title)
-        ]
-        if (
-            len(serial) > 1
-            and self.named
-            and not is_named(column)
-            and serial[0] not in (None, 0, 1)
-        ):
-            yield Sign(-HINT, "it is numbered like a week")
-        yield from self._of_place(column)
+        if column in self.series and self.named and not is_named(column):
+            lowest = next(c for c in self.series if stem_of(c.title) == stem_of(column.title))
+            if re.search(r"[2-9]|\d\d", lowest.title):
+                yield Sign(-HINT, "it is numbered like a week")
+        hidden = () if self.table.flipped else self.table.grid.hidden_columns
+        if column.number in hidden:
+            twin = any(_repeats(column, other) for other in others if other.number not in hidden)
+            yield Sign(-2 * DECISIVE if twin else -OVERRIDING, "it is hidden")
+        elif says(column, v.VERSION) and any(_repeats(column, other) for other in others):
+            yield Sign(-OVERRIDING, "it looks like another version of a machine's times")
 
     def _of_place(self, column: Column) -> Iterator[Sign]:
-        known = [other.number for other in (*self.named, *self.timed) if other is not column]
+        known = {other.number for other in (*self.named, *self.timed) if other is not column}
         if len(known) < 2 or is_named(column):
             return
+        nearest = min(known, key=lambda number: abs(number - column.number))
+        between = range(min(nearest, column.number) + 1, max(nearest, column.number))
+        used = {other.number for other in (*self.candidates, *self.setups)}
         if min(known) < column.number < max(known):
             yield Sign(HINT, "it stands between machines")
-            return
-        ends = sorted((column.number, min(known, key=lambda at: abs(at - column.number))))
-        between = [c for c in self.table.columns if ends[0] < c.number < ends[1]]
-        if any(c not in self.candidates and c not in self.setups for c in between):
+        elif any(c.number in between and c.number not in used for c in self.table.columns):
             yield Sign(-HINT, "it stands apart from the machines")
 
-    def _of_numbers(self, column: Column) -> Iterator[Sign]:
+    def _of_numbers(self, column: Column, rivals: Sequence[Column]) -> Iterator[Sign]:
         own = self.figures[column]
-        pool = self.named if len(self.named) > 1 else self.rivals
-        others = [self.figures[other] for other in pool if other is not column]
+        named = [other for other in rivals if other in self.named]
+        others = [self.figures[other] for other in (named if len(named) > 1 else rivals)]
         first = column is self.candidates[0] and self.name and not self.count
-        if not others or not (self.table.has_header or first and not self.table.sized):
+        if not (self.table.has_header or first and not self.table.sized):
             return
-        if is_identifier(column) and not all(map(is_identifier, self.rivals)):
+        if is_identifier(column) and not all(map(is_identifier, rivals)):
             yield Sign(-DECISIVE, "its numbers look like identifiers")
-        if len(others) < 2 or column.title and stem_of(column.title) == self._series is not None:
+        if len(others) < 2 or column in self.series:
             return
-        usual = max(map(median, others))
+        if not self.table.has_header:
+            if is_whole(own) and min(own) >= 5 * max(map(max, others)):
+                yield Sign(-SIGN, "its numbers are far larger than the times")
+            return
         if len(own) > 2 and len(set(own)) == 1 and all(len(set(other)) > 1 for other in others):
             yield Sign(-HINT, "it is the same for every part")
-        elif len(own) > 3 and sorted(own) == list(range(1, len(own) + 1)):
-            yield Sign(-HINT, "it ranks the parts")
+        elif len(own) > 2 and is_whole(own) and _fills_range(own, others):
+            yield Sign(-HINT, "its numbers look like ranks or classes")
         if all(0.5 <= x <= 1 for x in own) and not is_whole(own) and all(map(is_whole, others)):
             yield Sign(-HINT, "its numbers look like shares")
         if states_unit(column) or not is_whole(own):
             return
-        if median(own) >= 5 * usual > 0:
-            far = median(own) >= 50 * usual
+        times = median(own) / (max(map(median, others)) or inf)
+        if times >= (3 if len(named) > 2 else 5):
+            far = times >= 50 or first and min(own) >= 5 * max(map(max, others))
             yield Sign(-SIGN if far else -HINT, "its numbers are far larger than the times")
-        if first and mean(own) > max(map(mean, others)):
-            jobs = self.name and says(self.name, ("job", "jobs", "task"))
-            if not jobs or min(own) > 2 * max(map(max, others)):
-                yield Sign(-HINT, "it stands where the counts would")
+        jobs = self.name and says(self.name, ("job", "jobs", "task"))  # these are single pieces
+        if first and not jobs and times >= 1.5:
+            yield Sign(-HINT, "it stands where the counts would")
         if first and not any(map(is_whole, others)) and len(own) > 2:
             yield Sign(-HINT, "it alone holds whole numbers")
 
-    def _of_formula(self, column: Column, machines: Sequence[Column]) -> Iterator[Sign]:
+    def _of_formula(
+        self, column: Column, machines: Sequence[Column], others: Sequence[Column]
+    ) -> Iterator[Sign]:
+        """A helper column mostly follows the ``machines`` that it is computed from."""
         if self.table.sized or self.table.grid.kind == "lists" and not self.table.has_header:
             return
-        others = [other for other in self.rivals if other is not column]
         found = formula_of(column, machines, self.figures, self.count, self.setups)
-        if not found and len(others) > len(machines):  # a total or a load may come first
-            found = formula_of(column, others, self.figures, self.count, self.setups)
-            found = found if found and (found.for_lot or "sum" in found.text) else None
+        if not found and len(others) > len(machines):
+            later = formula_of(column, others, self.figures, self.count, self.setups)
+            plain = not is_named(column) and all(other in self.named for other in others)
+            found = later if later and (plain or later.for_lot or "sum" in later.text) else None
         if not found:
             return
-        reason = f"it is {listing([found.text], 1) if found.source else found.text}"
-        about = set(title_of(found.source.title).about) if found.source else set()
-        announced = (
-            kind_of(column) in ("total", "time") or self.table.has_header and not column.title
-        )
-        if (
-            announced
-            or about
-            and about <= set(title_of(column.title).about)
-            or found.for_lot
-            and is_convincing(column)
-        ):
+        reason, sure = f"it is {found.text}", self.table.has_header and is_convincing(column)
+        untitled = self.table.has_header and not column.title
+        announced = kind_of(column) in ("total", "time") or _repeats(column, found.source)
+        if announced or untitled or sure and found.for_lot:
             yield Sign(-2 * DECISIVE, reason)
-        elif is_named(column) or column.title and stem_of(column.title) == self._series is not None:
-            return
-        elif self.table.has_header and is_convincing(column):
-            yield Sign(-DECISIVE, reason)
-        elif len(column.cells) > 1:
-            yield Sign(-HINT, reason)
+        elif not is_named(column) and column not in self.series and len(column.cells) > 1:
+            yield Sign(-DECISIVE if sure else -HINT, reason)
 
 
-def _is_an_operation(column: Column) -> bool:
-    """As ``transfer press`` is, and ``press queue`` and ``old press`` are not."""
-    words = words_of(title_of(column.title).name)
-    return words[0] in ("transfer", "transport", "buffer") and words[-1] in v.OPERATION | v.MACHINE
+def _repeats(column: Column, other: Column | None) -> bool:
+    """Whether the title has all the words of the ``other`` one, as ``Saw hours`` has of ``Saw``."""
+    about = set(title_of(other.title).about) if other else set()
+    return bool(about) and about <= set(title_of(column.title).about)
 
 
-def _foreign_title(column: Column) -> str:
-    """The unit in a title such as ``feed (mm/s)`` or ``tooling (€/h)``."""
-    inside = bracketed(column.title)[1]
-    above = re.split(r"/| per ", inside)[0].strip()
-    return (
-        listing([inside])
-        if above and (above in "$€£¥₽%" or above.lower() in ("mm", "eur", "usd"))
-        else ""
-    )
+def _fills_range(own: Sequence[float], others: Sequence[Sequence[float]]) -> bool:
+    """Whether ``own`` are 1, 2, 3 and so on, with none missing, while ``others`` range widely."""
+    wide = all(max(other) > max(own) + 2 for other in others) or len(own) == max(own) > 3
+    return wide and set(own) == set(range(1, len(set(own)) + 1))
 
 
 def _symbol(column: Column) -> str:
     """The letter of a title such as ``p``, ``p2`` or ``r_j``."""
-    found = re.fullmatch(r"([A-Za-z])(?:_?[ij]|_?\d+)?", column.title)
+    found = _SYMBOL.fullmatch(column.title)
     return found[1].lower() if found else ""

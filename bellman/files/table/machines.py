@@ -21,8 +21,9 @@ from bellman.files.table.columns import (
     kind_of,
     labels,
     says,
+    states_unit,
 )
-from bellman.files.table.evidence import Evidence, Verdict, states_unit
+from bellman.files.table.evidence import Evidence, Verdict
 from discrete import InputError
 
 _DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}.*|\d\d?[- ][^\W\d]{3,}\.?[- ]\d+")

@@ -12,9 +12,19 @@ from bellman.files.language.titles import title_of
 from bellman.files.options import Options, ask, listing
 from bellman.files.result import Draft
 from bellman.files.table.assemble import PASSES, assemble
-from bellman.files.table.columns import as_role, figures, is_text, kind_of, of_kind, says
+from bellman.files.table.columns import (
+    as_role,
+    figures,
+    foreign_unit,
+    is_identifier,
+    is_text,
+    kind_of,
+    of_kind,
+    says,
+    states_unit,
+)
+from bellman.files.table.computed import formula_of
 from bellman.files.table.conversion import measure_in
-from bellman.files.table.evidence import foreign_unit, is_identifier, states_unit
 from bellman.files.table.line_order import Routings, agree, line_order, reverse, routings
 from bellman.files.table.machines import may_be_base, other_roles
 from bellman.files.table.names import names_product
@@ -80,17 +90,22 @@ def _roles(table: Table) -> dict[Column, str]:
 
 def _check_others(table: Table, roles: dict[Column, str], rows: Routings) -> None:
     """Refuse to leave out an unexplained column of numbers that might well change the answer."""
-    counted = "count" in roles.values()
+    (time,), counts, setups = (
+        [c for c in roles if roles[c] == r] for r in ("time", "count", "setup")
+    )
     for column in table.columns:
         if column in roles or column.role or kind_of(column) not in ("", "machine"):
             continue
         values = figures(table, column)
         if is_text(column) or not any(values) or is_identifier(column) or foreign_unit(column):
             continue
-        if says(column, v.UNCLEAR):
+        known = {c: figures(table, c) for c in (column, time, *counts, *setups)}
+        if says(column, v.UNCLEAR) or formula_of(
+            column, [time], known, next(iter(counts), None), setups
+        ):
             continue
         varies = _per_part(column, rows) is None
-        could = other_roles(table, column, counted)
+        could = other_roles(table, column, bool(counts))
         if varies:
             could = {case: role for case, role in could.items() if role not in _FOR_PART}
         base = may_be_base(values) and "base" not in roles.values()

@@ -10,12 +10,13 @@ from bellman.files.grid import Column, Table, Verbatim
 from bellman.files.language import vocabulary
 from bellman.files.language.numbers import counts_up, is_number
 from bellman.files.language.routes import route_of
-from bellman.files.language.titles import title_of
+from bellman.files.language.titles import series_stem, title_of, title_words
 from bellman.files.language.vocabulary import key_of
 from bellman.files.options import Options, ask
 from bellman.files.table.columns import (
     as_role,
     figures,
+    is_identifier,
     is_text,
     is_whole,
     kind_of,
@@ -23,8 +24,9 @@ from bellman.files.table.columns import (
     named_column,
     of_kind,
     says,
+    states_unit,
 )
-from bellman.files.table.evidence import Evidence, is_identifier, states_unit
+from bellman.files.table.evidence import Evidence
 from bellman.files.table.machines import candidates, machine_columns, may_be_machine
 from bellman.files.table.names import name_column
 from discrete import InputError
@@ -69,8 +71,7 @@ def assign(table: Table, options: Options) -> Roles:
     roles.count = roles.count or vague_count(table, roles.unused(table), bool(roles.machines))
     if not roles.machines:
         free = candidates(table, roles.unused(table), roles.name)
-        hidden = frozenset() if table.flipped else table.grid.hidden_columns
-        evidence = Evidence(table, free, roles.name, roles.count, roles.setups, hidden)
+        evidence = Evidence(table, free, roles.name, roles.count, roles.setups)
         roles.machines = machine_columns(evidence)
         roles.explained = [column for column in free if column not in roles.machines]
     _check_meanings(table, roles)
@@ -113,7 +114,7 @@ def batch_column(table: Table, free: list[Column], count: Column | None) -> Colu
     if found := [c for c in of_kind(free, "batch") if c.role or any(c.cells)]:
         return only(table, found, "batch")
     for column in free if count else ():
-        bare = key_of(column.title) in vocabulary.CONTAINER | {"batch"}
+        bare = key_of(column.title) in vocabulary.PALLET | {"batch"}
         if column.role or not (bare or kind_of(column) == "count" and says(column, ["batch"])):
             continue
         sizes = [cell for cell in column.cells[:200] if cell and cell.casefold() != "lot"]
@@ -182,12 +183,19 @@ def vague_count(table: Table, unused: list[Column], machines_told: bool) -> Colu
                 "it does not matter": as_role(table, column, "ignore"),
             }
             ask(f"{table.label(column)} could be the counts or a label", choices)
-    wanted = [
-        column
-        for column in free
-        if says(column, vocabulary.WANTED) and kind_of(column) == ""
-        if is_whole(figures(table, column)) and not (is_identifier(column) or states_unit(column))
-    ]
+    wanted = [c for c in free if kind_of(c) == "" and _says_wanted(c, free, machines_told)]
+    wanted = [c for c in wanted if is_whole(figures(table, c)) and not is_identifier(c)]
     if count := only(table, wanted, "count"):
         table.notes.append(f"took {table.label(count)} as the counts")
     return count
+
+
+def _says_wanted(column: Column, free: list[Column], machines_told: bool) -> bool:
+    """As ``Planned`` and ``To make`` do. A bare ``Build`` may be an operation like the others."""
+    words = set(title_words(column.title))
+    rest = words - vocabulary.WANTED - vocabulary.PIECES - vocabulary.TO - {"zu", "net"}
+    others = [other for other in free if other is not column]
+    serial = series_stem([other.title for other in others]) is not None
+    apart = machines_told or serial or any(map(states_unit, others))
+    wanted = words & vocabulary.WANTED and not rest and not states_unit(column)
+    return bool(wanted) and (apart or not words <= vocabulary.MAKE)

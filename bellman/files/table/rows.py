@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from bellman.files.grid import Column, Table, Verbatim
-from bellman.files.language import vocabulary
+from bellman.files.language import vocabulary as v
 from bellman.files.language.numbers import is_number
 from bellman.files.language.titles import series_stem, title_of
-from bellman.files.language.units import RATE
-from bellman.files.language.vocabulary import key_of
+from bellman.files.language.units import RATE, measure_of
+from bellman.files.language.vocabulary import words_of
 from bellman.files.options import Options, ask
 from bellman.files.table.columns import DASHES, figures, is_text, kind_of, of_kind
 from bellman.files.table.totals import row_choices, without_total_rows
@@ -17,7 +17,7 @@ from discrete import InputError
 from discrete.errors import quoted
 
 _OF_MACHINES = frozenset(
-    ("capacity", "makespan", "idletime", "available", "availability", "oee", "efficiency")
+    ("capacity", "makespan", "idle", "time", "available", "availability", "oee", "efficiency")
 )
 _OUTSIZED = 10
 """A first or last row this many times the others, on every machine, may be no part."""
@@ -106,7 +106,7 @@ def _check_ends(table: Table) -> None:
         label = margin.cells[row]
         if isinstance(label, Verbatim):
             continue
-        if key_of(title_of(label).name) in _OF_MACHINES | vocabulary.SETUP:
+        if _is_about_machines(label, last=row > 0):
             why = "which sounds like no part"
         elif (
             not is_number(label) and series_stem(margin.cells) is None and _is_outsized(table, row)
@@ -115,6 +115,14 @@ def _check_ends(table: Table) -> None:
         else:
             continue
         ask(f"{table.row_name(row)} is called {quoted(label)}, {why}", row_choices(table, row))
+
+
+def _is_about_machines(label: str, last: bool) -> bool:
+    words = {word for word in words_of(title_of(label).name) if not measure_of(word)} - v.FILLER
+    telling = _OF_MACHINES | v.SETUP
+    if last:
+        telling |= v.RATE | v.SHIFT | v.NO_MACHINE - {"weight"} | {"machines", "hourly"}
+    return bool(words) and words <= telling
 
 
 def _is_outsized(table: Table, row: int) -> bool:

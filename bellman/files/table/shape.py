@@ -19,9 +19,9 @@ from bellman.files.table.columns import (
     labels,
     of_kind,
     says,
+    states_unit,
     with_roles,
 )
-from bellman.files.table.evidence import states_unit
 from bellman.files.table.names import names_product
 from bellman.files.table.rows import rows_as_told
 from bellman.files.table.totals import without_total_rows
@@ -29,14 +29,15 @@ from bellman.files.table.values import unit_columns
 from discrete import InputError
 
 _MOST_COLUMNS = 100
+_MOSTLY = 0.7
+"""A few repeated operations are errors to report, and no reason to read the table otherwise."""
 
 
 def operations_in(table: Table, options: Options) -> Table | None:
     """``table`` with its ``part``, ``machine`` and ``step`` marked, if a row is an operation."""
     titles = {column.title.casefold() for column in table.columns}
-    if len(table.columns) > _MOST_COLUMNS or titles & {
-        str(m).casefold() for m in options.machine_list
-    }:
+    machines_are_columns = any(str(name).casefold() in titles for name in options.machine_list)
+    if len(table.columns) > _MOST_COLUMNS or machines_are_columns:
         return None
     try:
         table = as_told(table, options)
@@ -69,20 +70,12 @@ def _rises_by_tens(column: Column, name: Column) -> bool:
     if kind_of(column) not in ("", "label"):
         return False
     padded = all(len(cell) > 2 and cell[0] == "0" and cell.isdigit() for cell in column.cells)
-    found: dict[str, list[int | None]] = {}
+    found: dict[str, list[int]] = {}
     for part, cell in zip(name.cells, column.cells):
-        found.setdefault(part, []).append(small_whole(cell))
-    return (
-        padded
-        or any(
-            all(
-                set(numbers) == set(range(gap, gap * len(set(numbers)) + 1, gap))
-                for numbers in found.values()
-            )
-            for gap in (1, 10)
-        )
-        and len(set(column.cells)) > 1
-    )
+        found.setdefault(part, []).append(small_whole(cell) or 0)
+    runs = [sorted(set(numbers)) for numbers in found.values()]
+    steady = any(all(run == [gap * n for n in range(1, len(run) + 1)] for run in runs) for gap in (1, 10))
+    return padded or steady and len(set(column.cells)) > 1
 
 
 def _down(cells: Sequence[str]) -> list[str]:
@@ -119,31 +112,30 @@ def _by_shape(table: Table) -> tuple[Column, Column] | None:
     units = unit_columns(table.columns)
     free = [c for c in table.columns if c not in units and any(c.cells)]
     figures = [c for c in free if not is_text(c) and kind_of(c) in ("", "machine", "time")]
+    timed = len(of_kind(figures, "time")) == 1
     told = [column for column in free if column.role == "machine"]
-    told = told if len(told) == 1 and (is_text(told[0]) or of_kind(free, "time")) else []
+    told = told if len(told) == 1 and (is_text(told[0]) or timed) else []
     if not told and _name_machines(figures):
         return None
     titled = told or [c for c in free if _titled_machine(c) and (not c.role or len(figures) < 2)]
-    names = of_kind([c for c in free if c.role], "part") or sorted(
-        (c for c in free if c not in titled and _may_name_parts(c, table)),
-        key=lambda c: (kind_of(c) != "part", not names_product(c), kind_of(c) != "label"),
+    names = [c for c in free if c.role == "part"] or sorted(
+        (c for c in free if c not in titled and _may_name_parts(c, timed and bool(titled))),
+        key=lambda c: (kind_of(c) != "part" and 1 + (not names_product(c)), kind_of(c) != "label"),
     )
     pairs = []
     for name in names:
         parts = _down(name.cells)
-        if len(set(parts)) == len(parts):
-            if kind_of(name) == "part" and not titled:
-                return None
-            continue
-        shaped = [c for c in free if c is not name and not told and _recurs(c, parts, figures)]
-        stages = [c for c in titled if len(set(zip(parts, c.cells))) > len(set(parts))]
-        if stages := stages + [c for c in shaped if c not in stages]:
-            stage = max(stages, key=lambda c: _likeness(c, name, c in titled))
-            pairs.append((len(set(zip(parts, _down(stage.cells)))) == len(parts), name, stage))
+        if len(set(parts)) < len(parts):
+            stages = [c for c in titled if len(set(zip(parts, c.cells))) > len(set(parts))]
+            stages += [c for c in free if c is not name and not told and _recurs(c, parts, figures)]
+            if stages:
+                stage = max(stages, key=lambda c: _likeness(c, name, c in titled))
+                pairs.append((len(set(zip(parts, _down(stage.cells)))) == len(parts), name, stage))
+        elif kind_of(name) == "part" and (names_product(name) or not (titled and timed)):
+            break
     if pairs:
         return max(pairs, key=lambda pair: pair[0])[1:]
-    timed = len([c for c in figures if kind_of(c) == "time"]) == 1
-    if names and titled and (told or timed):
+    if names and titled and (told or timed):  # each part has one operation, or they repeat
         stage = max(titled, key=lambda c: _likeness(c, c, True))
         repeated = [column for column in names if not is_distinct(column)]
         if repeated or is_text(stage) or len(set(stage.cells)) == 1:
@@ -158,22 +150,20 @@ def _name_machines(figures: Sequence[Column]) -> bool:
     return len(operations) > 1 or series_stem(titles) is not None
 
 
-def _may_name_parts(column: Column, table: Table) -> bool:
+def _may_name_parts(column: Column, numbers_too: bool) -> bool:
     if kind_of(column) in ("part", "label", "family") or names_product(column):
         return True
-    return kind_of(column) == "" and (is_text(column) or column in table.columns[:2])
+    return kind_of(column) == "" and (is_text(column) or numbers_too)
 
 
 def _recurs(column: Column, parts: Sequence[str], figures: Sequence[Column]) -> bool:
     """Whether, whatever its title, ``column`` has a few labels that each part has once."""
-    if column.role or kind_of(column) not in ("", "label", "machine") or states_unit(column):
+    open_title = kind_of(column) in ("", "label", "machine") or says(column, ["task"])
+    if column.role or not open_title or states_unit(column):
         return False
     rows, kinds, types = len(parts), len(set(column.cells)), len(set(parts))
-    if (
-        not 1 < kinds < rows
-        or "" in column.cells
-        or len(set(zip(parts, column.cells))) < 0.7 * rows
-    ):
+    once = len(set(zip(parts, column.cells))) >= _MOSTLY * rows
+    if not (1 < kinds < rows and once and all(column.cells)):
         return False
     others = [other.cells for other in figures if other is not column]
     if len(set(zip(parts, *others))) == types:  # order lines of one part repeat its times
@@ -205,7 +195,7 @@ def _crossed(table: Table, options: Options) -> tuple[Column, Column, Column] | 
         return None
     if any(is_number(cells[0]) and not counts_up(cells) for cells in (parts, machines)):
         return None
-    if "machine" in (kind_of(name), kind_of(stage)):
+    if "machine" in (kind_of(name), kind_of(stage)) or kind_of(time) in ("count", "other", "base"):
         return None
     if kind_of(name) == "stage":
         name, stage = stage, name
