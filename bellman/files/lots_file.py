@@ -96,5 +96,5 @@ def _changeovers(shop: Shop, cell: Callable[[str], str], unit: str) -> Iterator[
     for machine, matrix in zip(shop.machines, shop.changeovers[:1] if alike else shop.changeovers):
         for before, times in zip(shop.names, matrix):
             for after, time in zip(shop.names, times):
-                if before != after:
+                if before != after or len(shop.parts) == 1:
                     yield [cell(before), cell(after), _number(time), *[cell(machine)] * (not alike)]

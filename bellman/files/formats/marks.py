@@ -9,6 +9,7 @@ import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
+from string import ascii_letters
 from xml.etree.ElementTree import Element, iterparse
 
 from bellman.files import limits
@@ -106,7 +107,8 @@ def _xlsx_sheet(
             column = _column_number(cell.get("r", "").rstrip("0123456789")) or column + 1
             if not len(cell):
                 continue
-            marks.reach(line, column)
+            digits = cell.get("r", "").lstrip(ascii_letters)
+            marks.reach(max(line, int(digits or 0)), column)
             if code := styles.get(cell.get("s", "0")):
                 marks.formats[line, column] = code
             formula, kind = _local(cell[0].tag) == "f", cell.get("t")

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from bellman.files.grid import Column, Grid, Table
+from bellman.files.grid import Column, Grid, Table, Verbatim
 from bellman.files.language import vocabulary as v
 from bellman.files.language.numbers import is_number
 from bellman.files.language.remarks import stated_units
@@ -43,7 +43,7 @@ class Block:
 
 def _directions(text: str) -> list[str]:
     """Which of from and to ``text`` says, in its order."""
-    words = words_of(text)
+    words = () if isinstance(text, Verbatim) else words_of(text)
     found = ["from" if word in v.FROM else "to" for word in words if word in v.FROM | v.TO]
     return found if len(words) - len(found) < 3 else []
 
@@ -68,7 +68,8 @@ def holds_changeovers(table: Table) -> bool:
     """Whether the rows and the columns, or two columns, have the same names."""
     if ends := _ends(table):
         figures = [c for c in table.columns if c not in ends and not is_text(c)]
-        return len(figures) < 2 or key_of(ends[0].title) == "from"
+        lots = any(kind_of(c) in ("part", "count") for c in table.columns if c not in ends)
+        return not lots and (len(figures) < 2 or says(ends[0], ["from"]))
     corner, *others = table.columns
     across, down = [c.title.casefold() for c in others], [c.casefold() for c in corner.cells]
     if len(across) < 2 or set(across) != set(down):

@@ -29,7 +29,7 @@ _STYLES = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
 _SIMPLE = re.compile(r"(\d{1,20})[.,](\d{1,20})", re.ASCII)
 _CLOCK = re.compile(r"(-?)(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d))?([.,]\d+)?", re.ASCII)
 _FRACTION = re.compile(r"(-?\d+)/(\d*[1-9]\d*)", re.ASCII)
-_AMOUNT = re.compile(r"([+-]?[\d.,][\d.,' ]*?) ?([^\W\d_][^\d]*)")
+_AMOUNT = re.compile(r"(\d+/\d+|[+-]?[\d.,][\d.,' ]*?) ?([^\W\d_][^\d]*)")
 _LONGEST = 10 * MAX_DIGITS
 
 
@@ -71,7 +71,11 @@ def styles_of(cell: str) -> list[str]:
     if _CLOCK.fullmatch(text) or _FRACTION.fullmatch(text):
         return list(_STYLES)
     terms = _amounts(text)
-    return [s for s, p in _STYLES.items() if terms and all(p.fullmatch(t) for t, _ in terms)]
+    return [
+        s
+        for s, p in _STYLES.items()
+        if terms and all(p.fullmatch(t) or _FRACTION.fullmatch(t) for t, _ in terms)
+    ]
 
 
 def is_number(cell: str) -> bool:
@@ -109,10 +113,8 @@ def quantity(cell: str, style: str) -> tuple[Number, str]:
         mark = f" with a decimal {style}" if styles_of(cell) else ""
         raise InputError(f"expected a number{mark}, found {quoted(cell)}")
     text = _tidy(cell)
-    if _STYLES[style].fullmatch(text):
+    if _STYLES[style].fullmatch(text) or _FRACTION.fullmatch(text):
         return _decimal(text, style), ""
-    if fraction := _FRACTION.fullmatch(text):
-        return _exact(Fraction(int(fraction[1]), int(fraction[2]))), ""
     if clock := _CLOCK.fullmatch(text):
         sign, days, first, second, third, rest = clock.groups()
         value = (int(days or 0) * 24 + int(first)) * 60 + int(second)
@@ -134,6 +136,8 @@ def _exact(value: object) -> Number:
 
 
 def _decimal(text: str, style: str) -> Number:
+    if fraction := _FRACTION.fullmatch(text):
+        return _exact(Fraction(int(fraction[1]), int(fraction[2])))
     indian = text.count(",") > 1
     groups = r"[ '’_,]" if style == "point" or indian else r"[ '’_.]"
     text = re.sub(groups, "", text).replace(",", ".")

@@ -16,7 +16,8 @@ _TWO_WORDS = re.compile(
     r"\b(set(?= ups?\b)|change(?= overs?\b)|work(?= cent| order| station)|on(?= hand)) "
 )
 _SETUP = re.compile(
-    r"(?i:\b(?:c/o|s/u|tool ?change|make.?ready|setuptime|te?i?empo de prepara\w+|tempo di setup)\b)|\bSU\b"
+    r"(?i:\b(?:c/o|s/u|tool ?change|make.?ready|setuptime|te?i?empo de prepara\w+"
+    r"|tempo di setup)\b)|\bSU\b"
     r"|(?:(?i:(?<![a-z])set)|Set)(?=[ _]?(?i:time))"
 )
 

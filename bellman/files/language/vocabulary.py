@@ -130,7 +130,8 @@ OPERATION = _set("""
     soldadura pintura резка сварка покраска 切断 溶接 塗装 切割 焊接
 """)
 TIME = _set("""
-    time times zeiten tiempos tempos tempi tijden czasy duration processing proc run runtime cycle pt zeit dauer bearbeitungszeit temps
+    time times zeiten tiempos tempos tempi tijden czasy
+    duration processing proc run runtime cycle pt zeit dauer bearbeitungszeit temps
     durée tiempo duración tempo durata tijd czas čas tid süre waktu время длительность 時間 时间
     加工時間 加工时间 処理時間 시간
 """)

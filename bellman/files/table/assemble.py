@@ -36,6 +36,9 @@ def assemble(table: Table, options: Options) -> Draft:
     setups = setup_columns(table, roles, machines)
     roles.setups = [column for column in dict.fromkeys(setups) if column]
     shown, origins = _shown(table, roles, units), _origins(table, roles)
+    for column in table.columns if table.grid.hidden_columns and not table.flipped else ():
+        if column.number in table.grid.hidden_columns and column not in roles.unused(table):
+            table.notes.append(f"column {table.label(column)} is hidden, but was read")
     others = [c for c in roles.unused(table) if is_text(c) or kind_of(c) in ("family", "part")]
     if units:
         table.notes.append(f"units from {labels(table, units)}")

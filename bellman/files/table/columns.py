@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from bellman.files.grid import Column, Table
+from bellman.files.grid import Column, Table, Verbatim
 from bellman.files.language import vocabulary as v
 from bellman.files.language.numbers import is_number, quantity, styles_of
 from bellman.files.language.titles import title_of, title_words
@@ -36,7 +36,9 @@ def of_kind(columns: Iterable[Column], kind: str) -> list[Column]:
 
 def says(column: Column, words: Iterable[str]) -> bool:
     """Whether the column's title has one of ``words``."""
-    return not set(title_words(column.title)).isdisjoint(words)
+    return not isinstance(column.title, Verbatim) and not set(title_words(column.title)).isdisjoint(
+        words
+    )
 
 
 def is_text(column: Column) -> bool:

@@ -228,7 +228,9 @@ class Evidence:
         if announced or untitled or sure and found.for_lot:
             yield Sign(-2 * DECISIVE, reason)
         elif not is_named(column) and column not in self.series and len(column.cells) > 1:
-            yield Sign(-DECISIVE if sure else -HINT, reason)
+            odd_one = all(c in (*self.named, *self.timed, *self.series) for c in others)
+            beyond_chance = odd_one or len(column.cells) > 4 or "sum" in found.text
+            yield Sign(-HINT if not sure else -DECISIVE if beyond_chance else -STRONG, reason)
 
 
 def _repeats(column: Column, other: Column | None) -> bool:

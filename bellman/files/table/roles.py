@@ -114,7 +114,7 @@ def batch_column(table: Table, free: list[Column], count: Column | None) -> Colu
     if found := [c for c in of_kind(free, "batch") if c.role or any(c.cells)]:
         return only(table, found, "batch")
     for column in free if count else ():
-        bare = key_of(column.title) in vocabulary.PALLET | {"batch"}
+        bare = says(column, vocabulary.PALLET | {"batch"}) and len(title_words(column.title)) == 1
         if column.role or not (bare or kind_of(column) == "count" and says(column, ["batch"])):
             continue
         sizes = [cell for cell in column.cells[:200] if cell and cell.casefold() != "lot"]

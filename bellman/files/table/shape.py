@@ -74,7 +74,9 @@ def _rises_by_tens(column: Column, name: Column) -> bool:
     for part, cell in zip(name.cells, column.cells):
         found.setdefault(part, []).append(small_whole(cell) or 0)
     runs = [sorted(set(numbers)) for numbers in found.values()]
-    steady = any(all(run == [gap * n for n in range(1, len(run) + 1)] for run in runs) for gap in (1, 10))
+    steady = any(
+        all(run == [gap * n for n in range(1, len(run) + 1)] for run in runs) for gap in (1, 10)
+    )
     return padded or steady and len(set(column.cells)) > 1
 
 
