@@ -64,6 +64,13 @@ def study(
 def frontier(
     file: File,
     lots: Lots,
+    vary: Annotated[
+        str, Option(metavar="runs|buffer|batch", help="Changeovers, room, or containers.")
+    ] = "runs",
+    values: Annotated[
+        str | None,
+        Option(metavar="0,2,8", help="The places (or inf), or the container sizes (or lot)."),
+    ] = None,
     max_runs: Annotated[int | None, Option(metavar="S", help="Go up to this many runs.")] = None,
     time_limit: TimeLimit = 20,
     scale: Scale = "1",
@@ -71,12 +78,20 @@ def frontier(
     plot: Plot = None,
     json: Json = False,
 ) -> None:
-    """What each further changeover buys."""
+    """What each further changeover buys; or more room, or smaller containers."""
     shop = lots.read(file, scale)
     options.check_outputs([file], plot, csv)
+    varied: dict[str, Any] = {"vary": vary, "values": None if values is None else _values(values)}
     with console.progress("Searching") as progress:
-        result = bellman.frontier(shop, max_runs, time_limit=time_limit, progress=progress)
+        result = bellman.frontier(
+            shop, max_runs, time_limit=time_limit, progress=progress, **varied
+        )
     console.answer(result, json, save_rows(result, csv, plot))
+
+
+def _values(text: str) -> list[Any]:
+    items = [item.strip().lower() for item in text.split(",")]
+    return [item if item in ("inf", "lot") else options.number(item, "--values") for item in items]
 
 
 def save_rows(result: Any, csv: str | None, plot: str | None) -> list[str]:

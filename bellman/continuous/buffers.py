@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Generator, Iterable, Sequence
 from itertools import pairwise
 
+from bellman.continuous import pace
 from bellman.continuous.divided import divided_span
-from bellman.continuous.pace import pace_bound
 from bellman.continuous.race import fluid_line
 from bellman.continuous.result import Fluid
 from bellman.continuous.step_function import StepFunction, last_busy, phi_of, word_in_pieces
@@ -56,7 +56,7 @@ def within_buffers(
     race.prove(ratio(unlimited.lower_bound, line.tick), "unlimited room")
 
     def search() -> Strategy:
-        race.prove(ratio(pace_bound(shop, max_runs), line.tick), "the pace of long runs")
+        race.prove(ratio(pace.pace_bound(shop, max_runs), line.tick), pace.METHOD)
         for hint in hints:
             race.offer(word_in_pieces(shop, hint))
         yield 0

@@ -18,6 +18,8 @@ from bellman.continuous.race import fluid_line
 from discrete import Feature, Shop
 from discrete.quantities import Number, ratio
 
+METHOD = "the pace of long runs"
+
 
 class _Lot(NamedTuple):
     """One type, as one machine sees it. With r runs it takes the largest ``work + r·slope``."""
@@ -41,6 +43,10 @@ class _Lot(NamedTuple):
 def pace_bound(shop: Shop, max_runs: int | None = None) -> Number:
     """No φ and no plan of at most ``max_runs`` runs is shorter."""
     line = fluid_line(shop)
+    if all(
+        places is None or places + 1 >= max(shop.line.counts, default=0) for places in line.buffers
+    ):
+        return shop.bound  # every lot fits the room
     most = None if max_runs is None else max_runs - len(line.counts) + 1  # runs of one type
 
     def least(lot: _Lot) -> Number:

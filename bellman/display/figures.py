@@ -19,11 +19,13 @@ from bellman.display.plots.frontier import plot_frontier
 from bellman.display.plots.gantt import plot_gantt
 from bellman.display.plots.phi import plot_phi
 from bellman.display.plots.queues import plot_queues
+from bellman.display.plots.tradeoff import plot_tradeoff
 from bellman.files.output import PathLike, replacing
 from bellman.studies.frontier import Frontier
 from bellman.studies.solution import Solution
 from bellman.studies.study import Study
 from bellman.studies.sweep_result import Sweep
+from bellman.studies.tradeoff import Tradeoff
 from discrete import Evaluation, InputError, Shop
 from discrete.errors import quoted
 
@@ -74,6 +76,8 @@ def panels(result: Any) -> list[Panel]:
             return found + [(partial(plot_runs, result), 2.8)] * result.shop.has_setups
         case Frontier():
             return [(partial(plot_frontier, result), 4.2)]
+        case Tradeoff():
+            return [(partial(plot_tradeoff, result), 4.2)]
         case Sweep():
             return [(partial(plot_sweep, result), 4.6)]
     raise InputError(f"there is no picture of {quoted(type(result).__name__)}")

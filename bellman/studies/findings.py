@@ -29,6 +29,7 @@ class _Known:
     phis: dict[int | None, Fluid] = field(default_factory=dict)
     results: dict[tuple[int | None, bool], Result] = field(default_factory=dict)
     plans: list[tuple[Number, int, Plan]] = field(default_factory=list)  # with makespan and runs
+    bounds: dict[int | None, tuple[Number, str]] = field(default_factory=dict)  # from other shops
 
     def best_plan(self, max_runs: int | None, exactly: bool = False) -> tuple[Number, Plan] | None:
         """The shortest within the run limit; of equals, the first with the fewest runs."""
@@ -47,6 +48,7 @@ class _Known:
         bounds += [
             (sharing.bound_on_plans(f, max_runs), sharing.BY_PHI) for f in self.phis.values()
         ]
+        bounds += [bound for limit, bound in self.bounds.items() if sharing.covers(limit, max_runs)]
         return max(bounds, key=lambda bound: bound[0], default=(0, ""))
 
     def best_phi(self, max_runs: int | None) -> Fluid | None:
@@ -165,6 +167,12 @@ class Findings:
         """Take note of a plan that has been evaluated."""
         if isinstance(plan, Plan) and not shop.has_routes:
             self._shops[shop].plans.append((makespan, plan.runs, plan))
+
+    def prove(self, shop: Shop, max_runs: int | None, bound: Number, reason: str) -> None:
+        """Take note that no plan of at most ``max_runs`` runs is shorter than ``bound``."""
+        bounds = self._shops[shop].bounds
+        if max_runs not in bounds or bound > bounds[max_runs][0]:
+            bounds[max_runs] = bound, reason
 
     def _keep(self, fluid: Fluid, max_runs: int | None) -> None:
         self._shops[fluid.shop].phis[max_runs] = fluid

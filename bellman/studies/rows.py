@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from bellman.continuous import Fluid, constant_mix, round_phi
@@ -70,12 +70,20 @@ class Row(Size):
         return data
 
 
-def makespan_within(shop: Shop, plan: Plan | Orders, budget: Budget) -> Number | None:
-    """The makespan of ``plan``; ``None`` if its repeats take too long to follow."""
+def makespan_within(
+    shop: Shop, plan: Plan | Orders, budget: Budget, places: int | None = None
+) -> Number | None:
+    """The makespan of ``plan``; ``None`` if its repeats take too long to follow.
+
+    ``places``, if given, stands for each of the shop's buffers.
+    """
     if isinstance(plan, Orders):
         return evaluate(shop, plan).makespan
+    line = shop.line
+    if places is not None:
+        line = replace(line, buffers=(places,) * (line.machines - 1))
     try:
-        return shop.line.time(span_of(shop.line, word_of(shop, plan), budget))
+        return line.time(span_of(line, word_of(shop, plan), budget))
     except (OutOfTime, PastLimitError):
         return None
 

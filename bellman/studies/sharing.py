@@ -52,14 +52,18 @@ def bound_on_phi(fluid: Fluid, max_runs: int | None) -> Number:
 
 
 def bound_on_plans(fluid: Fluid, max_runs: int | None) -> Number:
-    """The same for plans, which are no faster than their fluid and take a whole number of ticks.
+    """The same for plans, which are no faster than their fluid.
 
     The transportation model closes its cycles, which a plan need not do, so it bounds no plan.
     """
     if Feature.NO_WAIT in fluid.shop.features:
         return fluid.bound
-    line = fluid.shop.line
-    return line.time(math.ceil(ratio(bound_on_phi(fluid, max_runs), line.tick)))
+    return whole_ticks(fluid.shop, bound_on_phi(fluid, max_runs))
+
+
+def whole_ticks(shop: Shop, bound: Number) -> Number:
+    """``bound``, rounded up to the next makespan that a plan can have."""
+    return shop.line.time(math.ceil(ratio(bound, shop.line.tick)))
 
 
 def _seeded(fluid: Fluid, exact: Result) -> Fluid:

@@ -1,0 +1,56 @@
+"""The makespan against the room between machines, or against the size of the containers."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from bellman.display.plots import style
+from bellman.studies.tradeoff import Tradeoff
+from discrete.quantities import counted, percent
+
+_MOST_LABELS = 16
+_TEXTS = {
+    "buffer": ("places between each two machines", "What room buys"),
+    "batch": ("pieces in a container", "What smaller containers buy"),
+}
+
+
+def plot_tradeoff(tradeoff: Tradeoff, ax: Axes | None = None) -> Axes:
+    """The best makespan at each value, evenly spaced. An unproved one has a bar to its bound."""
+    ax, rows = style.axes(ax), tradeoff.rows
+    at = range(len(rows))
+    spans = [float(row.exact.makespan) for row in rows]
+    (line,) = ax.plot(at, spans, color=style.RED, marker="s", ms=6, lw=1.3)
+    lows = [float(row.exact.lower_bound) for row in rows]
+    ax.vlines(at, lows, spans, color=style.RED, lw=5, alpha=0.3)
+    keys: list[tuple[Any, str]] = [(line, "best plan")]
+    floor, name = tradeoff.shop.bound, "the bound"
+    if tradeoff.unlimited:
+        floor, name = tradeoff.reference, "unlimited room"
+    keys.append((ax.axhline(float(floor), color=style.INK, ls="--", lw=1), name))
+    for room in tradeoff.least_room:
+        loss = f"up to {percent(room.share, 1)}" if room.share else "nothing"
+        place = [x for x, row in enumerate(rows) if row.value == room.places]
+        look: dict[str, Any] = {"ms": 14, "mfc": "none", "mec": style.BLUE, "mew": 1.5, "ls": ""}
+        (mark,) = ax.plot(place, [spans[x] for x in place], marker="oD"[bool(room.share)], **look)
+        keys += [(mark, f"loses {loss}: {counted(room.places, 'place')}")] * len(place)
+    if own := tradeoff.own:
+        keys.append((ax.axvline(rows.index(own), color=style.GREEN, ls=":", lw=1.5), "as given"))
+    if lows != spans:
+        keys.append((Line2D([], [], color=style.RED, lw=5, alpha=0.3), "interval: not proved"))
+    shown = at[:: 1 + len(rows) // _MOST_LABELS]
+    ax.set_xticks(shown, [rows[x].label for x in shown])
+    if sum(len(rows[x].label) + 2 for x in shown) > 80:
+        ax.tick_params(axis="x", labelrotation=30)
+    ax.margins(y=0.08)
+    style.plain_ticks(ax.yaxis)
+    text, properties = style.with_unit(tradeoff.shop, "makespan")
+    ax.set_ylabel(text, **properties)
+    ax.set_xlabel(_TEXTS[tradeoff.vary][0])
+    ax.set_title(_TEXTS[tradeoff.vary][1], loc="left")
+    ax.grid(color=style.FAINT)
+    style.legend(ax, keys)
+    return ax

@@ -1,0 +1,176 @@
+"""The makespan against the room between machines, or against the size of the containers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+from discrete import Plan, Result, Shop
+from discrete.evaluation import timed
+from discrete.model import schedule_json
+from discrete.quantities import Number, counted, json_number, percent, pretty
+from discrete.tables import Displayed, Table
+
+Varied: TypeAlias = Literal["buffer", "batch"]
+Value: TypeAlias = int | Literal["lot"] | None
+
+_LONGEST_PLAN = 1000  # characters in a cell of a table
+
+
+@dataclass(frozen=True)
+class Setting:
+    """The best plan at one ``value``: places (``None`` for no limit), or pieces (or ``"lot"``)."""
+
+    value: Value
+    exact: Result
+
+    @property
+    def label(self) -> str:
+        """The value, for people."""
+        if isinstance(self.value, int):
+            return f"{self.value:,}"
+        return "whole lot" if self.value else "no limit"
+
+
+@dataclass(frozen=True)
+class Room:
+    """The fewest ``places`` found at which a ``plan`` loses at most ``share`` to unlimited room.
+
+    It is proved that with fewer than ``at_least`` places no plan is as quick as that.
+    """
+
+    share: Number
+    places: int
+    at_least: int
+    plan: Plan
+    makespan: Number
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form."""
+        figures = {"share": json_number(self.share), "buffer": self.places}
+        figures |= {"at_least": self.at_least, "makespan": json_number(self.makespan)}
+        return figures | schedule_json(self.plan)
+
+    def __str__(self) -> str:
+        loss = f"at most {percent(self.share, 1)}" if self.share else "nothing"
+        found = f"The least room found that loses {loss}: {counted(self.places, 'place')}."
+        if not self.at_least:
+            return found
+        if self.at_least == self.places:
+            return f"{found} No less will do (proved)."
+        return f"{found} Fewer than {self.at_least:,} will not do (proved)."
+
+
+@dataclass(frozen=True)
+class Tradeoff(Displayed):
+    """One row for each value of what is varied; after Ctrl-C, the rows that were finished.
+
+    Where the buffers ``vary``, all get the same places, and losses are measured from the best plan
+    with ``unlimited`` room. ``least_room`` is for a loss of nothing, and of 1%.
+    """
+
+    shop: Shop
+    vary: Varied
+    rows: tuple[Setting, ...]
+    unlimited: Result | None = None
+    least_room: tuple[Room, ...] = ()
+    interrupted: bool = False
+
+    @property
+    def reference(self) -> Number:
+        """The makespan from which losses are measured: with unlimited room, or the best row's."""
+        found = [self.unlimited] if self.unlimited else [row.exact for row in self.rows]
+        return min((result.makespan for result in found), default=0)
+
+    @property
+    def own(self) -> Setting | None:
+        """The row that is the shop as it was given."""
+        own = own_values(self.shop, self.vary)
+        return next((row for row in self.rows if {row.value} == own), None)
+
+    def records(self) -> list[dict[str, Any]]:
+        """Flat rows, ready for ``pandas.DataFrame`` or ``csv.DictWriter``."""
+        return [
+            {
+                self.vary: row.value,
+                "bound": json_number(self.shop.bound),
+                "exact": json_number(row.exact.makespan),
+                "exact_status": row.exact.status,
+                "exact_lower_bound": json_number(row.exact.lower_bound),
+                "loss": json_number(row.exact.makespan - self.reference),
+                "runs": row.exact.runs,
+                "plan": str(row.exact.plan),
+            }
+            for row in self.rows
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form."""
+        room = {
+            "unlimited": self.unlimited and self.unlimited.to_dict(),
+            "least_room": [room.to_dict() for room in self.least_room],
+        }
+        return {
+            "format": 1,
+            "vary": self.vary,
+            "bound": json_number(self.shop.bound),
+            "rows": [{self.vary: row.value, "exact": row.exact.to_dict()} for row in self.rows],
+            **(room if self.vary == "buffer" else {}),
+            "interrupted": self.interrupted,
+        }
+
+    def _blocks(self) -> list[str | Table]:
+        if not self.rows:
+            return ["Interrupted before the first row was finished."]
+        title, own = "places" if self.vary == "buffer" else "container", self.own
+        figures = [
+            [
+                row.label,
+                pretty(found.makespan),
+                f"{pretty(loss)} ({percent(loss, self.reference)})" if loss else "0",
+                f"{found.runs:,}",
+                found.status,
+                "" if found.status == "optimal" else pretty(found.lower_bound),
+                "<- as given" * (row is own),
+            ]
+            for row in self.rows
+            for found, loss in [(row.exact, row.exact.makespan - self.reference)]
+        ]
+        header = [title, "makespan", "loss", "runs", "status", "at least", ""]
+        return [
+            Table(header, figures, left=(4, 6)),
+            Table([title, "plan"], [[r.label, plan_cell(r.exact)] for r in self.rows], left=(1,)),
+            "\n".join(self._notes()),
+        ]
+
+    def _notes(self) -> list[str]:
+        notes = ["Interrupted: these rows were finished."] * self.interrupted
+        if self.unlimited:
+            standing = "proved optimal" if self.unlimited.status == "optimal" else "the best found"
+            notes.append(
+                "A row has that many places for containers between each two machines. Losses are "
+                f"against unlimited room, which takes {timed(self.shop, self.reference)} "
+                f"({standing})."
+            )
+        elif self.vary == "batch":
+            kept = " The buffers keep their places, which then hold more or fewer pieces."
+            notes.append(
+                "A row moves every part in containers of that many pieces. Losses are against the "
+                "best row." + kept * bool(self.shop.line.buffers)
+            )
+        if any(row.exact.status == "bounded" for row in self.rows):
+            notes.append("A bounded row is the best found, not proved: more time may improve it.")
+        return notes + [str(room) for room in self.least_room]
+
+
+def own_values(shop: Shop, vary: Varied) -> set[Value]:
+    """The places, or the sizes of container, that ``shop`` has as it stands."""
+    if vary == "buffer":
+        return set(shop.buffers) or {None}
+    return {part.batch for part in shop.parts if part.count}
+
+
+def plan_cell(result: Result) -> str:
+    """The plan's text, if it fits a table."""
+    text = str(result.plan)
+    return text if len(text) <= _LONGEST_PLAN else "(long: in the JSON form)"

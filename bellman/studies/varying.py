@@ -1,0 +1,226 @@
+"""The searches behind a trade-off. Its rows share plans, and bounds where those hold."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from bellman.continuous import pace, round_phi
+from bellman.continuous.race import ROOM
+from bellman.continuous.result import steps_of
+from bellman.studies.findings import Findings
+from bellman.studies.rows import makespan_within
+from bellman.studies.sharing import whole_ticks
+from bellman.studies.tradeoff import Room, Setting, Tradeoff, Value, Varied, own_values
+from discrete import Feature, InputError, Plan, Result, Shop, UnsupportedError
+from discrete.budget import Budget
+from discrete.errors import listed
+from discrete.model import require
+from discrete.quantities import Number, whole
+
+MOST_VALUES = 200
+
+_LOSSES: tuple[Number, ...] = (0, Fraction(1, 100))  # for which the least room is sought
+_USUAL_ROWS = 10
+_HALVINGS = 4  # searches for each least room, between the most that failed and the least that did
+_MOST_ROUNDED = 2000  # runs of a plan that is rounded to other containers
+
+
+class _Rows:
+    """The shop at each value that has been searched."""
+
+    def __init__(self, shop: Shop, vary: Varied, max_runs: int | None, findings: Findings) -> None:
+        self.shop, self.vary, self.max_runs, self.findings = shop, vary, max_runs, findings
+        self.searched: dict[Value, Shop] = {}
+        self._offered: set[tuple[Value, Plan]] = set()
+
+    def shop_at(self, value: Value) -> Shop:
+        if self.vary == "batch":
+            return self.shop.with_batch(value or 1)
+        return replace(self.shop, buffers=(value,))  # type: ignore[arg-type]
+
+    def result(self, value: Value) -> Result:
+        return self.findings.plan(self.searched[value], self.max_runs, Budget(0))
+
+    def search(self, value: Value, budget: Budget) -> None:
+        """Ctrl-C is passed on."""
+        shop = self.searched.get(value) or self.shop_at(value)
+        if shop.line.buffers:
+            bound = pace.pace_bound(shop, self.max_runs)
+            self.findings.prove(shop, self.max_runs, whole_ticks(shop, bound), pace.METHOD)
+        self._learn(value, shop, budget.share(1 / 4))
+        self.findings.plan(shop, self.max_runs, budget)
+        budget.pass_on_ctrl_c()
+        self.searched[value] = shop
+
+    def reconcile(self, budget: Budget) -> None:
+        """Let every row take in what the later ones have shown."""
+        for value, shop in self.searched.items():
+            self._learn(value, shop, budget)
+
+    def _learn(self, value: Value, shop: Shop, budget: Budget) -> None:
+        for other in self.searched.keys() - {value}:
+            if self._never_slower(other, value):
+                found = self.result(other)
+                reason = found.method.removesuffix(self._remark) + self._remark
+                self.findings.prove(shop, self.max_runs, found.lower_bound, reason)
+        for plan in [self.result(other).plan for other in self.searched if other != value]:
+            if isinstance(plan, Plan) and (value, plan) not in self._offered:
+                self._offered.add((value, plan))
+                self._offer(shop, plan, budget)
+
+    @property
+    def _remark(self) -> str:
+        return ", with more room" if self.vary == "buffer" else ", with smaller containers"
+
+    def _never_slower(self, one: Value, other: Value) -> bool:
+        """More room never hurts. Nor does dividing the containers, if room is unlimited."""
+        if self.vary == "buffer":
+            return _rank(one) > _rank(other)
+        divides = isinstance(one, int) and (not isinstance(other, int) or other % one == 0)
+        return divides and not self.shop.features & ROOM
+
+    def _offer(self, shop: Shop, plan: Plan, budget: Budget) -> None:
+        if self.vary == "batch" and plan.runs <= _MOST_ROUNDED and not shop.has_routes:
+            plan = round_phi(shop, steps_of(plan))  # type: ignore[assignment]
+        with contextlib.suppress(InputError):  # some run ends inside one of these containers
+            if (makespan := makespan_within(shop, plan, budget)) is not None:
+                self.findings.offer(shop, plan, makespan)
+
+
+def vary_batch(
+    shop: Shop,
+    values: Iterable[Any] | None,
+    max_runs: int | None,
+    budget: Budget,
+    findings: Findings,
+) -> Tradeoff:
+    """The best plan for each size of container."""
+    if values is None:
+        own = own_values(shop, "batch")
+        wanted = _rising([*_ladder(1, max(shop.counts)), "lot", *(own if len(own) == 1 else ())])
+    else:
+        wanted = _checked(values, "batch")
+    rows, interrupted = _Rows(shop, "batch", max_runs, findings), False
+    try:
+        for value, part in zip(wanted, budget.share(0.95).steps(len(wanted)), strict=True):
+            rows.search(value, part)
+        rows.reconcile(budget)
+    except KeyboardInterrupt:
+        interrupted = True
+    settings = tuple(Setting(value, rows.result(value)) for value in rows.searched)
+    return Tradeoff(shop, "batch", settings, interrupted=interrupted)
+
+
+def vary_buffer(
+    shop: Shop,
+    values: Iterable[Any] | None,
+    max_runs: int | None,
+    budget: Budget,
+    findings: Findings,
+) -> Tradeoff:
+    """The best plan for each number of places, and the least room that loses little or nothing."""
+    require(shop, ~(Feature.NO_WAIT | Feature.LAGS | Feature.ROUTES), "varying the buffers")
+    if len(shop.machines) < 2:
+        raise UnsupportedError("varying the buffers needs two machines or more")
+    wanted = [] if values is None else _checked(values, "buffer")
+    rows, interrupted = _Rows(shop, "buffer", max_runs, findings), False
+    least: list[Room] = []
+    try:
+        rows.search(None, budget.share(1 / 6))
+        if values is None:
+            enough, own = _least_room(rows, 0, budget.share(1 / 8)), own_values(shop, "buffer")
+            given = own - {None} if len(own) == 1 else ()
+            wanted = _rising([*_ladder(0, enough.places), *given])
+        for value, part in zip(wanted, budget.share(0.65).steps(len(wanted)), strict=True):
+            rows.search(value, part)
+        for done, share in enumerate(_LOSSES):
+            _close_in(rows, share, budget.share(0.8 / (len(_LOSSES) - done)))
+        rows.reconcile(budget.share(1 / 2))
+        least = [_least_room(rows, share, budget) for share in _LOSSES]
+        for room in least if values is None else ():
+            findings.offer(rows.shop_at(room.places), room.plan, room.makespan)
+            rows.search(room.places, budget.share(1 / 3))
+            wanted = _rising([*wanted, room.places])
+        rows.reconcile(budget)
+    except KeyboardInterrupt:
+        interrupted = True
+    settings = tuple(Setting(v, rows.result(v)) for v in wanted if v in rows.searched)
+    unlimited = rows.result(None) if rows.searched else None
+    return Tradeoff(shop, "buffer", settings, unlimited, tuple(least), interrupted)
+
+
+def _close_in(rows: _Rows, share: Number, budget: Budget) -> None:
+    """Search between the most room that lost more than ``share`` and the least that did not."""
+    for left in range(_HALVINGS, 0, -1):
+        enough = _least_room(rows, share, budget.share(1 / 4)).places
+        failed = max((n for n in rows.searched if isinstance(n, int) and n < enough), default=-1)
+        if failed == enough - 1:
+            return
+        rows.search(enough - 1 if left == 1 else (failed + enough) // 2, budget.share(1 / left))
+
+
+def _least_room(rows: _Rows, share: Number, budget: Budget) -> Room:
+    """Of all plans so far. A plan's makespan never rises with the room, so bisection finds it."""
+    results = {value: rows.result(value) for value in rows.searched}
+    target = (1 + share) * results[None].makespan
+    too_few = [n for n, r in results.items() if isinstance(n, int) and r.lower_bound > target]
+    at_least = max(too_few, default=-1) + 1
+    ample = sum(rows.shop.line.counts)  # no queue is longer
+    rooms = [
+        Room(
+            share, value if isinstance(value, int) else ample, at_least, found.plan, found.makespan
+        )
+        for value, found in results.items()
+        if isinstance(found.plan, Plan) and found.makespan <= target
+    ]
+    best = min(rooms, key=lambda room: room.places)
+    for plan in dict.fromkeys(found.plan for found in results.values()):
+        low, places = at_least, best.places - 1  # most plans fail at the first try
+        while isinstance(plan, Plan) and low < best.places:
+            makespan = makespan_within(rows.shop, plan, budget, places)
+            if makespan is None or makespan > target:
+                low = places + 1
+            else:
+                best = Room(share, places, at_least, plan, makespan)
+            places = (low + best.places) // 2
+    return best
+
+
+def _ladder(start: int, end: int) -> list[int]:
+    """``start``, and then round numbers below ``end``, in steps that keep the rows few."""
+    powers = range(len(str(end)))
+    steps = [n for power in powers for first in (1, 2, 5) if start < (n := first * 10**power) < end]
+    if len(steps) > _USUAL_ROWS:
+        steps = [
+            n for power in powers for first in (1, 3) if start < (n := first * 10**power) < end
+        ]
+    if len(steps) > _USUAL_ROWS:
+        steps = [10**power for power in powers if start < 10**power < end]
+    return [start, *steps]
+
+
+def _checked(values: Iterable[Any], vary: Varied) -> list[Value]:
+    def checked(value: Any) -> Value:
+        if vary == "batch":
+            return "lot" if value == "lot" else whole(value, "the values (pieces, or 'lot')", 1)
+        unlimited = value is None or value in (math.inf, "inf")
+        return None if unlimited else whole(value, "the values (places, or 'inf')")
+
+    found = _rising(map(checked, listed(values, "the values")))
+    if not 0 < len(found) <= MOST_VALUES:
+        raise InputError(f"the values: expected 1 to {MOST_VALUES}, found {len(found):,}")
+    return found
+
+
+def _rank(value: Value) -> list[int]:
+    """Numbers rise, and no limit or a whole lot comes last."""
+    return [0, value] if isinstance(value, int) else [1]
+
+
+def _rising(values: Iterable[Value]) -> list[Value]:
+    return sorted(set(values), key=_rank)
