@@ -6,7 +6,7 @@ The proofs for three machines are in docs/regimes.md.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, Literal, TypeAlias
 
@@ -14,6 +14,7 @@ from bellman.continuous.race import fluid_line
 from discrete import Shop
 from discrete.model import Vector
 from discrete.search import Simplex
+from discrete.tables import visible
 
 Name: TypeAlias = Literal["attained", "geometric", "harmonic"]
 
@@ -59,13 +60,21 @@ def criterion(shop: Shop, attained: bool = False) -> Regime:
         return Regime("attained", "a φ at the bound was found")
     if line.machines > 3:
         return _conjecture(line.times, tight)
+    first, middle, last = map(visible, shop.machines)
+    if tight == [1]:
+        return Regime("attained", f"the middle machine, {middle}, alone has the most work")
     if tight in ([0], [0, 1]):
-        return _three([row[::-1] for row in line.times], [2 - i for i in tight[::-1]], True)
-    return _three(line.times, tight, False)
+        found = _three([row[::-1] for row in line.times], [2 - i for i in tight[::-1]], True)
+    else:
+        found = _three(line.times, tight, False)
+    if {"a", "b", "c"}.isdisjoint(found.reason.split()):
+        return found
+    legend = f"a, b and c are the times on {first}, {middle} and {last}"
+    return replace(found, reason=f"{found.reason} ({legend})")
 
 
 def _three(rows: Sequence[Vector], tight: list[int], mirrored: bool) -> Regime:
-    """The cases in which machine 1 is tight only together with machine 3."""
+    """The cases in which machine 1 is tight only together with machine 3, and 2 is not alone."""
 
     def if_some(*needs: tuple[str, bool]) -> Regime:
         texts = [_mirror(text) if mirrored else text for text, _ in needs]
@@ -78,13 +87,13 @@ def _three(rows: Sequence[Vector], tight: list[int], mirrored: bool) -> Regime:
     closes = ("c < a with b ≤ a", any(c < a >= b for a, b, c in rows))
     rises = ("a ≤ b ≤ c with a < c", any(a <= b <= c != a for a, b, c in rows))
     falls = ("c ≤ b ≤ a with c < a", any(c <= b <= a != c for a, b, c in rows))
-    if tight == [1]:
-        return Regime("attained", "the middle machine is the only bottleneck")
     if tight == [2]:
         return if_some(opens)
     if tight == [1, 2]:
         if all(b == c for _, b, c in rows):
-            return Regime("attained", "the two bottlenecks have equal times for every type")
+            return Regime(
+                "attained", "two neighbours have the most work, and equal times for every type"
+            )
         return if_some(rises)
     if tight == [0, 2]:
         if any(a != c for a, _, c in rows):

@@ -10,7 +10,7 @@ from bellman.continuous.lengths import lengths_for
 from bellman.continuous.milp import NumericalFluid
 from bellman.continuous.race import ROOM, fluid_line
 from bellman.continuous.result import MOST_RUNS, steps_of
-from discrete import Evaluation, Feature, Plan, Result, evaluate
+from discrete import Evaluation, Feature, Plan, Result, Shop, evaluate
 from discrete.quantities import Number, ratio
 
 BY_PHI = "the continuous model"

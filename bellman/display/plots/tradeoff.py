@@ -34,7 +34,7 @@ def plot_tradeoff(tradeoff: Tradeoff, ax: Axes | None = None) -> Axes:
     for room in tradeoff.least_room:
         loss = f"up to {percent(room.share, 1)}" if room.share else "nothing"
         place = [x for x, row in enumerate(rows) if row.value == room.places]
-        look: dict[str, Any] = {"ms": 14, "mfc": "none", "mec": style.BLUE, "mew": 1.5, "ls": ""}
+        look: dict[str, Any] = {"ms": 11, "mfc": "none", "mec": style.BLUE, "mew": 1.5, "ls": ""}
         (mark,) = ax.plot(place, [spans[x] for x in place], marker="oD"[bool(room.share)], **look)
         keys += [(mark, f"loses {loss}: {counted(room.places, 'place')}")] * len(place)
     if own := tradeoff.own:
