@@ -16,6 +16,7 @@ from discrete.search.lot_streaming.skeletons import branching, kernels, nodes, p
 from discrete.search.lot_streaming.skeletons.figures import exact_figures, scaled
 from discrete.search.lot_streaming.skeletons.relaxation import bound, make_flow, relax
 from discrete.search.lot_streaming.skeletons.search import search_skeletons
+from discrete.search.lot_streaming.skeletons.tours import is_toured, tour_bound
 from discrete.search.race import Race, Record
 from oracles import (
     container_orders,
@@ -91,13 +92,16 @@ def test_children_share_out_the_plans_and_no_flow_gives_a_false_bound():
         node = nodes.root(figures)
         while plans:
             whole, table = rng.choice([1, 1, 2, 12]), node.astype(object)
-            relaxation = relax(exact, table)
+            relaxation = relax(exact, table, True)
             for _ in range(4):
                 shares = np.zeros(relaxation.fixed.shape, object)
                 shares.flat = [rng.choice([-1, 1, whole, whole, whole + 1]) for _ in shares.flat]
                 make_flow(shares, whole)
                 assert bound(exact, table, relaxation, shares) <= whole * min(plans.values())
-            best = kernels.exact_bound(exact, figures, node)
+                if is_toured(exact, table):
+                    toured, _ = tour_bound(exact, table, shares, whole * race.upper)
+                    assert toured <= whole * min(plans.values())
+            best = kernels.exact_bound(exact, figures, node, race.upper)
             assert best <= min(plans.values())
             if nodes.is_complete(figures, node):
                 assert len(plans) == 1 and float(best / race.upper) == pytest.approx(

@@ -19,6 +19,7 @@ from discrete.search.lot_streaming.skeletons.flows import Solution, even, solve
 from discrete.search.lot_streaming.skeletons.jit import in_place, jitable
 from discrete.search.lot_streaming.skeletons.nodes import FIRST, LAST, LEAST, MOST, SPARE, TYPE
 from discrete.search.lot_streaming.skeletons.relaxation import SHARE_BITS, bound, make_flow, relax
+from discrete.search.lot_streaming.skeletons.tours import is_toured, tour_bound
 
 FRONT, BACK, LENGTH = -1, -2, -3  # the ways that are not a type's index
 _TYPES_TRIED = 2
@@ -33,7 +34,7 @@ def branch(
 ) -> tuple[list[tuple[int, Array]], int]:
     """The children whose bounds are below ``cutoff``, with those bounds; and the work."""
     start, no_cutoff = even(figures, node), 0
-    solution, work = solve(figures, node, relax(figures, node), start, no_cutoff, EFFORT // 2)
+    solution, work = solve(figures, node, relax(figures, node, True), start, no_cutoff, EFFORT // 2)
     row, length, loss = _length_to_divide(figures, node, solution)
     best, least = [(floor, node)], np.inf
     for way in _ways(figures, node, 2 * loss >= cutoff - floor):
@@ -43,14 +44,18 @@ def branch(
             child, gap, possible = nth_child(figures, node, way, number, row, length)
             if not possible:
                 continue
-            relaxation = relax(figures, child)
+            relaxation = relax(figures, child, True)
             given = Solution(
                 _with_run(solution.flow, figures.stride, gap),
                 _with_run(solution.amounts, figures.stride, gap),
             )
             found, spent = solve(figures, child, relaxation, given, cutoff, EFFORT - work)
             work += spent
-            value = max(floor, bound(figures, child, relaxation, _rounded(found.flow)))
+            shares = _rounded(found.flow)
+            value = max(floor, bound(figures, child, relaxation, shares))
+            if value < cutoff and is_toured(figures, child):
+                toured, spent = tour_bound(figures, child, shares, cutoff)
+                value, work = max(value, toured), work + spent
             if value < cutoff:
                 kept.append((value, child))
                 size += ((cutoff - value) / (cutoff - floor)) ** _GROWTH

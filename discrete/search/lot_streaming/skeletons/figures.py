@@ -22,7 +22,7 @@ Array: TypeAlias = Any  # of 64-bit integers or floats when compiled, else of Py
 MAKESPAN_BITS = 54
 """Scaled times give the best makespan about so many bits."""
 _SUM_BITS = 61  # and no sum has more than these
-_TIMES = ("times", "last_times", "out_of", "into", "tolls", "matrix")
+_TIMES = ("times", "last_times", "out_of", "into", "tolls", "left_over")
 
 
 class Figures(NamedTuple):
@@ -35,7 +35,7 @@ class Figures(NamedTuple):
     into: Array
     tolls: Array
     families: Array  # [family][type]: whether the type is in it
-    matrix: Array  # [from][to]; empty if the parts are the whole of every changeover
+    left_over: Array  # [from][to]: what is neither leaving nor entering; empty without a matrix
     shortest: int  # run: one container, or none in the continuous model
     stride: int  # the events for each run and the gap before it: 3 with part-full containers, or 2
     min_runs: int
@@ -55,7 +55,7 @@ def exact_figures(race: Race) -> Generator[int, None, Figures]:
         into=np.array(setups, object),
         tolls=np.zeros((0, machines), object),
         families=np.zeros((0, types + 1), np.bool_),
-        matrix=np.zeros((0, 0, 0), object),
+        left_over=np.zeros((0, 0, 0), object),
         shortest=int(race.whole),
         stride=3 if race.whole and line.shortfalls else 2,
         min_runs=race.min_runs,
@@ -90,7 +90,7 @@ def _with_matrix(figures: Figures, matrix: Array) -> Generator[int, None, Figure
         into=into,
         tolls=tolls[charged],
         families=members.reshape(-1, types + 1)[charged],
-        matrix=matrix,
+        left_over=matrix - out_of[:, np.newaxis] - into,
     )
 
 
@@ -101,7 +101,7 @@ def scaled(exact: Figures, upper: int) -> Generator[int, None, tuple[Figures, Fr
     changeover for each run that is placed or known to come.
     """
     work = sum(int(count) * sum(row) for count, row in zip(exact.counts, exact.times))
-    parts = (exact.out_of, exact.into, exact.tolls.sum(axis=0), exact.matrix)
+    parts = (exact.out_of, exact.into, exact.tolls.sum(axis=0), exact.left_over)
     changeover = sum(abs(part).max(initial=0) for part in parts)
     runs = 2 * (len(exact.counts) + MOST_EXTRA_RUNS + 1) + exact.min_runs
     largest = 4 * work + 2 * runs * changeover

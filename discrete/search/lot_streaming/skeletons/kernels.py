@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from math import lcm
+from math import ceil, lcm
 
 import numba
 import numpy as np
 from numba import types as nb
 
+from discrete.quantities import Number
 from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS
 from discrete.search.lot_streaming.skeletons.branching import EFFORT, branch
 from discrete.search.lot_streaming.skeletons.figures import Array, Figures
@@ -16,7 +17,9 @@ from discrete.search.lot_streaming.skeletons.flows import even, solve
 from discrete.search.lot_streaming.skeletons.jit import in_place, jitable
 from discrete.search.lot_streaming.skeletons.nodes import is_complete, open_types
 from discrete.search.lot_streaming.skeletons.relaxation import bound, make_flow, relax
+from discrete.search.lot_streaming.skeletons.tours import is_toured, tour_bound
 
+_TOURED_EXACTLY = 7  # open types; with more, plain Python takes too long over a tour
 _MOST_PLACES = 4000  # open types times gaps; a larger program would make one step too long
 NOISE_BITS = 24  # bounds that differ only in these count as equal when choosing the next skeleton
 _SIMPLE = 10**7  # the largest denominator that is looked for in a share
@@ -90,16 +93,23 @@ def advance(
     return pool, diver, work
 
 
-def exact_bound(exact: Figures, figures: Figures, node: Array) -> Fraction:
+def exact_bound(exact: Figures, figures: Figures, node: Array, goal: Number) -> Fraction:
     """The bound in ticks with nothing rounded down, to tell a tie from a near miss.
 
     The best flow's shares are ratios of small whole numbers if the times are, and are read as such.
     """
-    best, _ = solve(figures, node, relax(figures, node), even(figures, node), 0, EFFORT)
+    best, _ = solve(figures, node, relax(figures, node, True), even(figures, node), 0, EFFORT)
     sums = np.nan_to_num(best.flow.cumsum(axis=1)).clip(0, 1).tolist()
     ratios = {x: Fraction(x).limit_denominator(_SIMPLE) for x in set().union(*sums)}
     whole = lcm(*(ratio.denominator for ratio in ratios.values()))
     shares = np.array([[int(ratios[x] * whole) for x in row] for row in sums], object)
     make_flow(shares, whole)
     node = node.astype(object)
-    return Fraction(bound(exact, node, relax(exact, node), shares), whole)
+    found = bound(exact, node, relax(exact, node, True), shares)
+    if (
+        found < goal * whole
+        and is_toured(exact, node)
+        and open_types(exact, node) <= _TOURED_EXACTLY
+    ):
+        found = max(found, tour_bound(exact, node, shares, ceil(goal * whole))[0])
+    return Fraction(found, whole)

@@ -63,6 +63,14 @@ def may_fill(figures: Figures, node: Array, gap: int, other_than: int) -> bool:
 
 
 @in_place
+def ends_of_gap(figures: Figures, node: Array, gap: int) -> tuple[int, int]:
+    """The types before and after ``gap``. The number of types stands for the start or the end."""
+    types = len(figures.counts)
+    earlier = node[types + gap - 1, TYPE] if gap else types
+    return earlier, node[types + gap, TYPE] if types + gap < len(node) else types
+
+
+@in_place
 def ends_its_lot(figures: Figures, node: Array, run: int) -> bool:
     """Whether this run is the last of its type."""
     types = len(figures.counts)

@@ -39,6 +39,7 @@ from discrete.search.lot_streaming.skeletons.nodes import (
     SPARE,
     TYPE,
     ends_its_lot,
+    ends_of_gap,
     is_open,
     may_fill,
     open_types,
@@ -73,8 +74,8 @@ def _compiled_share_of(share, time):  # type: ignore[no-untyped-def]
 
 
 @jitable
-def relax(figures: Figures, node: Array) -> Relaxation:
-    """The relaxation of a skeleton that some allowed plan may have."""
+def relax(figures: Figures, node: Array, surcharges: bool) -> Relaxation:
+    """The relaxation of a possible skeleton; with ``surcharges``, tolls and further runs too."""
     types, machines = figures.times.shape
     placed = len(node) - types
     fixed = np.zeros((figures.stride * placed + 1, machines), figures.times.dtype)
@@ -84,9 +85,11 @@ def relax(figures: Figures, node: Array) -> Relaxation:
         windows[debt, FIRST], windows[debt, LAST] = placed + 1, -1
     for run in range(placed):
         _add_run(figures, node, run, fixed)
-    _add_runs_to_come(figures, node, debts, windows)
-    _add_changeovers(figures, node, fixed)
-    _add_tolls(figures, node, debts, windows)
+    further = runs_to_come(figures, node) - open_types(figures, node) if surcharges else 0
+    _add_runs_to_come(figures, node, further, debts, windows)
+    _add_changeovers(figures, node, fixed, surcharges)
+    if surcharges:
+        _add_tolls(figures, node, debts, windows)
     return Relaxation(fixed, debts, windows)
 
 
@@ -125,13 +128,14 @@ def _add_run(figures: Figures, node: Array, run: int, fixed: Array) -> None:
 
 
 @in_place
-def _add_runs_to_come(figures: Figures, node: Array, debts: Array, windows: Array) -> None:
-    """Each open type owes a run of one container, and any further run costs the least of theirs.
+def _add_runs_to_come(
+    figures: Figures, node: Array, further: int, debts: Array, windows: Array
+) -> None:
+    """Each open type owes a run of one container, and a ``further`` run costs the least of theirs.
 
     A part-full container is a fixed fraction of a full one, so it is cheapest in the same gap.
     """
     types, machines = figures.times.shape
-    further = runs_to_come(figures, node) - open_types(figures, node)
     for j in range(types):
         if is_open(node, j):
             first, last = node[j, FIRST], node[j, LAST]
@@ -150,20 +154,21 @@ def _add_runs_to_come(figures: Figures, node: Array, debts: Array, windows: Arra
 
 
 @in_place
-def _add_changeovers(figures: Figures, node: Array, fixed: Array) -> None:
+def _add_changeovers(figures: Figures, node: Array, fixed: Array, tolled: bool) -> None:
     """An empty gap has its true changeover. Any other has the parts that its two ends decide."""
     types, machines = figures.times.shape
-    placed = len(node) - types
-    for gap in range(placed + 1):
-        earlier = node[types + gap - 1, TYPE] if gap else types
-        later = node[types + gap, TYPE] if gap < placed else types
-        empty = len(figures.matrix) > 0 and not may_fill(figures, node, gap, types)
+    for gap in range(len(node) - types + 1):
+        earlier, later = ends_of_gap(figures, node, gap)
+        empty = len(figures.left_over) > 0 and not may_fill(figures, node, gap, types)
         for i in range(machines):
             time = figures.out_of[earlier, i] + figures.into[later, i]
-            for f in range(len(figures.tolls)):
-                if figures.families[f, later] and not figures.families[f, earlier]:
-                    time += figures.tolls[f, i]
-            fixed[figures.stride * gap, i] += figures.matrix[earlier, later, i] if empty else time
+            if empty:
+                time += figures.left_over[earlier, later, i]
+            elif tolled:
+                for f in range(len(figures.tolls)):
+                    if figures.families[f, later] and not figures.families[f, earlier]:
+                        time += figures.tolls[f, i]
+            fixed[figures.stride * gap, i] += time
 
 
 @in_place
@@ -203,22 +208,32 @@ def bound(figures: Figures, node: Array, relaxation: Relaxation, shares: Array) 
     fixed, debts, windows = relaxation
     total = 0
     for event in range(len(fixed)):
-        total += _mean(shares, event, fixed, event)
+        total += mean(shares, event, fixed, event)
     for debt in range(len(debts)):
         first, last = windows[debt, FIRST], windows[debt, LAST]
         cheapest = 0
         for gap in range(first, max(first, last) + 1):  # with no window, once and in no gap
             event = figures.stride * gap if first <= last else -1
-            cost = _mean(shares, event, debts, debt)
-            if debt < len(figures.counts):
-                cost += _spare_cost(figures, node, debt, shares, event)
+            cost = debt_cost(figures, node, relaxation, shares, debt, event)
             cheapest = cost if gap == first else min(cheapest, cost)
         total += cheapest
     return total
 
 
 @in_place
-def _mean(shares: Array, event: int, table: Array, row: int) -> Any:
+def debt_cost(
+    figures: Figures, node: Array, relaxation: Relaxation, shares: Array, debt: int, event: int
+) -> Any:
+    """The cost of paying a debt in the gap at ``event``, with that of its spare containers."""
+    cost = mean(shares, event, relaxation.debts, debt)
+    if debt < len(figures.counts):
+        cost += _spare_cost(figures, node, debt, shares, event)
+    return cost
+
+
+@in_place
+def mean(shares: Array, event: int, table: Array, row: int) -> Any:
+    """The mean of a row's times on the machines, by their weights at ``event``."""
     total = 0
     for i in range(table.shape[1]):
         if shares[event, i]:
@@ -230,13 +245,13 @@ def _mean(shares: Array, event: int, table: Array, row: int) -> Any:
 def _spare_cost(figures: Figures, node: Array, j: int, shares: Array, gap_event: int) -> Any:
     """Fill type ``j``'s runs from the cheapest on, until its gap (if not -1) is cheaper still."""
     types, spare = len(figures.counts), node[j, SPARE]
-    gap_price = _mean(shares, gap_event, figures.times, j)
+    gap_price = mean(shares, gap_event, figures.times, j)
     total, filled_price, filled_row = 0, 0, 0
     while spare:
         price, chosen = gap_price, 0
         for row in range(types, len(node)):
             if node[row, TYPE] == j:
-                own = _mean(shares, figures.stride * (row - types) + 1, figures.times, j)
+                own = mean(shares, figures.stride * (row - types) + 1, figures.times, j)
                 unfilled = own > filled_price or (own == filled_price and row > filled_row)
                 if unfilled and (own < price or (gap_event < 0 and not chosen)):
                     price, chosen = own, row

@@ -135,7 +135,7 @@ class _Tree:
             yield from self._judge(node[len(race.line.counts) :].tolist())
             return False
         if entry.floor >= self._near():
-            bound = kernels.exact_bound(self.exact, self.figures, node)
+            bound = kernels.exact_bound(self.exact, self.figures, node, self.goal)
             yield 300 + len(node) ** 2 * race.line.machines // 2 * arithmetic_cost(bound)
             if (math.ceil(bound) if race.whole else bound) >= self.goal:
                 return False
