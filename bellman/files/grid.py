@@ -32,6 +32,10 @@ MISSING: str = _Missing()
 """What stands past the end of a short line. It equals ``""``."""
 
 
+AFTER_MERGE: str = _Missing()
+"""The empty cell to the right of a merged one, at which a title over several columns ends."""
+
+
 def marked(name: str) -> str:
     """``name`` as a cell that reads back unchanged, whatever it holds."""
     return "'" + json.dumps(name)

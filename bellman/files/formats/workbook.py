@@ -14,7 +14,7 @@ from typing import Any
 from bellman.files import limits
 from bellman.files.formats import marks as markings
 from bellman.files.formats.objects import cell_text
-from bellman.files.grid import Grid, Typed
+from bellman.files.grid import AFTER_MERGE, Grid, Typed
 from bellman.files.language.units import measure_of
 from bellman.files.language.vocabulary import NO_TIME_UNIT
 from discrete import InputError
@@ -75,8 +75,12 @@ class Workbook:
     def _grid(self, name: str) -> Grid:
         marks = self._marks(name)
         marks.check_size()
-        rows = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        cells = [[_text(value) for value in row] for row in rows]
+        sheet = self._book.get_sheet_by_name(name)
+        cells = [[_text(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
+        for (top, left), (_, right) in sheet.merged_cell_ranges or ():
+            with contextlib.suppress(IndexError):
+                if right > left:
+                    cells[top][right + 1] = cells[top][right + 1] or AFTER_MERGE
         for (line, column), number_format in marks.formats.items():
             with contextlib.suppress(IndexError):
                 row = cells[line - 1]

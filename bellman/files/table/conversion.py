@@ -111,8 +111,8 @@ def _of_column(
         if told.per and not measure.is_known:
             return told if told.per == RATE else Measure(measure.unit).over(told)
         return measure
-    for_setups = table.setup_unit or general.unit * (general.per != RATE)
-    return Measure(title_of(column.title).unit.unit or for_setups)
+    stated = (title_of(column.title).unit, Measure(table.setup_unit), general)
+    return Measure(next((m.unit for m in stated if m.unit and m.per != RATE), ""))
 
 
 def _holds_containers(column: Column) -> bool:

@@ -132,7 +132,7 @@ class Evidence:
     def _of_company(self, column: Column, others: Sequence[Column]) -> Iterator[Sign]:
         """How its title compares with the others, which are likely to be written alike."""
         unit, half = title_of(column.title).unit.unit, len(self.rivals) / 2
-        serial = [other for other in self.series if not says(other, v.OPERATION)]
+        serial = [c for c in self.series if not says(c, v.OPERATION) and c.title not in "xyz"]
         if states_unit(column):
             if self.timed == [column] and not is_named(column) and len(self.named) > 1:
                 first = column is self.rivals[0] and unit not in ("days", "weeks")

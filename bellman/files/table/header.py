@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-from bellman.files.grid import Grid
+from bellman.files.grid import AFTER_MERGE, Grid
 from bellman.files.language.numbers import counts_up, is_number
 from bellman.files.language.titles import series_stem, title_of
 from bellman.files.language.units import measure_of
@@ -146,7 +146,7 @@ def _under(groups: list[str], titles: list[str]) -> list[str]:
     width = max(len(groups), len(titles))
     joined, group = [], ""
     for own, title in zip(groups + [""] * width, titles + [""] * (width - len(titles))):
-        group = own or group
+        group = "" if own is AFTER_MERGE else own or group
         outer, inner = title_of(group), title_of(title)
         if not title:
             joined.append(own)

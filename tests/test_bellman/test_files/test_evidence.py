@@ -48,7 +48,7 @@ def following(text, case):
     ("title", "cells", "reason"),
     [
         ("Ausbeute", ("98%", "97%", "99%"), "it is in %"),
-        ("Tooling", ("$3", "$2.50", "$9"), "it is in $"),
+        ("Tooling", ("3 €", "2.50 €", "9 €"), "it is in €"),
         ("Doc", (450012, 450019, 450027), "identifiers"),
         ("Fixture", ("0012", "0019", "0027"), "identifiers"),
         ("Jumla", (14, 13, 16), "the sum of the times"),
