@@ -47,11 +47,12 @@ def split_changeovers(text: str) -> tuple[str, str]:
 
 @dataclass
 class Companions:
-    """The tables that go with a table of times. ``spare`` are the sheets not yet used."""
+    """The tables that go with a table of times. The ``spare`` sheets are not yet used."""
 
     options: Options
     notes: list[str]
     book: Workbook | None = None
+    sheet: str = ""
     spare: list[str] = field(default_factory=list)
     below: str = ""
 

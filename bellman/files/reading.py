@@ -69,7 +69,9 @@ def read(
     with located(sources.name_of(source)):
         found = Companions(options, [])
         draft = found.with_changeovers(_draft(source, found))
-        if found.spare and sheet is None:  # the first note names the sheet
+        if found.book and found.spare and sheet is None:
+            if changeovers is None:
+                sheets.check_spare(found.book, found.spare, draft.shop.names, found.sheet)
             found.notes[0] += f", not {listing(found.spare)} (--sheet picks another)"
         return with_line(draft, found.options).reading(found.notes)
 
@@ -84,6 +86,7 @@ def _draft(source: Any, found: Companions) -> Draft:
     if isinstance(data, Workbook):
         name = sheets.times_sheet(data, found.options.sheet)
         found.book, found.spare = data, [other for other in data.visible if other != name]
+        found.sheet = name
         found.notes.append(f"sheet {listing([name])}")
         with located(found.notes[-1]):
             return _from_grid(data.grid(name), found)

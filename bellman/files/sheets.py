@@ -10,7 +10,6 @@ from bellman.files.grid import Column, Grid, Table
 from bellman.files.joins.matrix import blocks_in, holds_changeovers
 from bellman.files.joins.orders import shared_key
 from bellman.files.language import vocabulary as v
-from bellman.files.language.numbers import is_number
 from bellman.files.language.titles import title_of
 from bellman.files.language.vocabulary import words_of
 from bellman.files.options import ask, flag, listing
@@ -18,6 +17,8 @@ from bellman.files.table.columns import figures, is_text, is_whole, kind_of, of_
 from bellman.files.table.outline import find_table
 from discrete import InputError
 from discrete.errors import quoted
+
+_ORDERS = v.ORDER - {"job", "jobs", "task", "lot", "batch", "of", "so", "los", "lote"}
 
 
 def times_sheet(book: Workbook, wanted: str | int | None) -> str:
@@ -32,20 +33,21 @@ def times_sheet(book: Workbook, wanted: str | int | None) -> str:
     return name
 
 
-def _rank(book: Workbook, name: str) -> int:
-    """Higher for rows of numbers, under the titles of a lots file, and under those of times."""
-    tables = list(_tables(book, [name]))
-    if not tables or holds_changeovers(tables[0][1]):
-        return 0
-    rows = book.grid(name).rows[:100]
-    most = max((sum(map(is_number, row)) for row in rows), default=0)
-    kinds = [{title_of(cell).kind for cell in row[:50]} for row in rows]
-    titled = any(len(found & {"part", "count", "machine"}) > 1 for found in kinds)
-    columns = tables[0][1].columns
-    timed = _has_times(tables[0][1]) and any(is_text(c) and kind_of(c) != "stage" for c in columns)
-    timed = timed or _has_times(tables[0][1]) and bool(of_kind(columns, "part"))
-    aside = not (v.SETUP | v.ORDER).isdisjoint(words_of(name))
-    return 2 * (min(most, 2) + 2 * (most > 0) * (titled or timed) + 2 * timed) - aside
+def _rank(book: Workbook, name: str) -> tuple[bool, ...]:
+    """Higher for numbers, beside names of parts, under the titles of times or of a lots file."""
+    for _, table in _tables(book, [name]):
+        numeric = [c for c in table.columns if not is_text(c) and any(c.cells)]
+        free = [c for c in numeric if kind_of(c) in ("", "machine", "time", "stage")]
+        named = any(
+            kind_of(c) == "part" or is_text(c) and kind_of(c) != "stage" for c in table.columns
+        )
+        down = {title_of(cell).kind for cell in table.columns[0].cells[:50]}
+        timed = _has_times(table) and named or {"count", "machine"} <= down
+        counted = len(free) > 1 and bool(of_kind(table.columns, "count"))
+        aside = not (v.SETUP | _ORDERS).isdisjoint(words_of(name))
+        if not holds_changeovers(table):
+            return bool(free), timed or counted, not aside, len(free) > 1
+    return (False,)
 
 
 def _has_times(table: Table) -> bool:
@@ -67,34 +69,39 @@ def orders_sheet(
 
     Where the times are ``counted`` already, a sheet of orders is a rival, and is refused.
     """
-    found = []
-    for name, table in _tables(book, names):
-        ordering = not (v.ORDER | v.WANTED).isdisjoint(words_of(name))
-        ordering = ordering or any(
-            says(column, v.ORDER - {"job", "lot", "batch", "of"}) for column in table.columns
-        )
-        counts = of_kind(table.columns, "count")
-        whole = [c for c in table.columns if kind_of(c) == "" and is_whole(figures(table, c))]
-        if (
-            _has_times(table)
-            and not (ordering and counts and not counted)
-            or holds_changeovers(table)
-        ):
-            continue
-        if title_of(name).kind == "other" and not ordering or counted and not (ordering and counts):
-            continue
-        if (counts or whole and (ordering or len(whole) == 1)) and (
-            shared_key(table, keys) or ordering and counts and not counted
-        ):
-            found.append(name)
+    found = [
+        name for name, table in _tables(book, names) if _lists_orders(name, table, keys, counted)
+    ]
     if len(found) > 1 or found and counted:
         choices = {f"the counts are in {listing([name])}": flag("orders", name) for name in found}
         choices["no other sheet matters"] = "--orders none"
-        ask(
-            f"the counts could come from another sheet: {listing(found)}",
-            choices,
-        )
+        ask(f"the counts could come from another sheet: {listing(found)}", choices)
     return found[0] if found else None
+
+
+def _lists_orders(name: str, table: Table, keys: Sequence[Column], counted: bool) -> bool:
+    called = not _ORDERS.isdisjoint(words_of(name))
+    ordering = called or any(says(column, _ORDERS) for column in table.columns)
+    counts = bool(of_kind(table.columns, "count"))
+    if holds_changeovers(table) or title_of(name).kind in ("other", "setup") and not called:
+        return False
+    if counted:
+        return ordering and counts and not _has_times(table) and bool(shared_key(table, keys))
+    if called and not _has_times(table) or ordering and counts:
+        return True
+    whole = [c for c in table.columns if kind_of(c) == "" and is_whole(figures(table, c))]
+    listed = counts or len(whole) == 1 or bool(whole) and ordering
+    return listed and not _has_times(table) and bool(shared_key(table, keys))
+
+
+def check_spare(book: Workbook, names: Sequence[str], parts: Sequence[str], used: str) -> None:
+    """Refuse to pass over a sheet that gives setups for the ``parts``."""
+    for name, table in _tables(book, [name for name in names if title_of(name).kind == "setup"]):
+        if shared_key(table, [Column("part", parts, 1)]):
+            ask(
+                f"sheet {listing([name])} seems to hold setups, which belong beside the times",
+                {"it does not matter": flag("sheet", used)},
+            )
 
 
 def changeover_sheets(book: Workbook, names: Sequence[str]) -> list[str]:
@@ -117,6 +124,8 @@ def check_sheet(grid: Grid, table: Table, everywhere: bool) -> None:
     if hidden := [str(line) for line in grid.hidden_rows]:
         rows = f"row{'s' * (len(hidden) > 1)} {listing(hidden)}"
         table.notes.append(f"left out the hidden {rows} (--hidden read takes them in)")
+    if not grid.unsaved:
+        return
     columns = {column.number: column for column in table.columns}
     filled = {number for number, column in columns.items() if any(column.cells)}
     labels = {line: next(filter(None, row)) for line, row in zip(grid.lines, grid.rows)}

@@ -126,7 +126,8 @@ def _machine(block: Block, machines: Sequence[str], needed: bool) -> int | None:
             return max(fits, key=lambda at: len(machines[at]))
     if block.machine.casefold() in ("all", "*"):
         return None
-    if block.machine or needed:
+    headed = [h for h in block.headings if ":" in h and v.key_of(h.partition(":")[0]) in v.MACHINE]
+    if block.machine or needed or headed:
         named = block.machine or next(
             (h for h in block.headings if set(words_of(h)) - _NO_NAME), ""
         )
@@ -148,9 +149,7 @@ def _values(
     block: Block, draft: Draft, separator: str, options: Options, notes: list[str]
 ) -> dict[str, Number]:
     """The time in each distinct cell, in the shop's unit."""
-    entries = [
-        e for e in block.entries if e.cell and (e.cell not in NOTHING or e.before != e.after)
-    ]
+    entries = [e for e in block.entries if e.cell not in NOTHING]
     column = Column("", [entry.cell for entry in entries], 1)
     grid = Grid([], [], "text", separator)
     table = Table(

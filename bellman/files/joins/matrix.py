@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import combinations
 from typing import NamedTuple
 
 from bellman.files.grid import Column, Grid, Table, Verbatim
@@ -52,14 +53,16 @@ def _ends(table: Table) -> tuple[Column, Column] | None:
     """The columns ``from`` and ``to``: by their titles, or as two that hold the same names."""
     free = [c for c in table.columns[:10] if kind_of(c) not in ("time", "count")]
     before, after = ([c for c in free if _directions(c.title) == [end]] for end in ("from", "to"))
-    worded = [column for column in free if is_text(column)]
-    pairs = [(b, a) for b in before[:1] for a in after[:1]]
-    pairs += [(b, a) for at, b in enumerate(worded) for a in worded[at + 1 :]]
-    for at, (first, second) in enumerate(pairs):
-        titled = at == 0 and bool(before and after) and len(first.title + second.title) > 3
-        names, others = set(first.cells), set(second.cells)
-        alike = len(names) > 1 and names == others and first.cells != second.cells
-        if alike or titled and (names & others or key_of(first.title) == "from"):
+    if before and after and is_text(before[0]) == is_text(after[0]):
+        shared = set(before[0].cells) & set(after[0].cells)
+        if says(after[0], ["to"]) or shared and len(after[0].title) > 1:
+            return before[0], after[0]
+    for first, second in combinations(filter(is_text, free), 2):
+        if (
+            len(set(first.cells)) > 1
+            and set(first.cells) == set(second.cells)
+            and first.cells != second.cells
+        ):
             return first, second
     return None
 
@@ -84,7 +87,7 @@ def blocks_in(grid: Grid, notes: list[str]) -> list[Block]:
     """The changeovers in ``grid``; none if it holds no such table."""
     table, _ = find_table(grid, [])
     ends = _ends(table)
-    return _from_rows(table, *ends, notes) if ends else list(_from_matrices(grid))
+    return _from_rows(table, *ends, notes) if ends else list(_from_matrices(grid, notes))
 
 
 def _from_rows(table: Table, before: Column, after: Column, notes: list[str]) -> list[Block]:
@@ -113,7 +116,7 @@ def _from_rows(table: Table, before: Column, after: Column, notes: list[str]) ->
     return list(blocks.values())
 
 
-def _from_matrices(grid: Grid) -> Iterator[Block]:
+def _from_matrices(grid: Grid, notes: list[str]) -> Iterator[Block]:
     """Tables from × to, one below another, each perhaps under a heading."""
     headings: list[str] = []
     block: Block | None = None
@@ -125,9 +128,10 @@ def _from_matrices(grid: Grid) -> Iterator[Block]:
         figures = any(is_number(cell) or cell in DASHES for cell in row[margin + 1 :])
         if not (block and listed) and (header := _header(grid.rows, at)):
             margin, across, corner = header
-            turned = (
-                _directions(corner) == ["to", "from"] or key_of("".join(headings[-1:])) == "from"
-            )
+            over = grid.rows[at - 1][margin + 1 :] if at else []
+            turned = _directions(corner) == ["to", "from"] or "from" in map(key_of, over)
+            if not turned and _directions(corner) != ["from", "to"]:
+                notes.append("took each row of the changeovers as from, and each column as to")
             unit = _unit_in([corner, *headings[::-1]]) or unit
             yield (block := Block("", [corner, *headings[::-1]], unit))
             headings = []
@@ -169,11 +173,8 @@ def _header(rows: Sequence[list[str]], at: int) -> tuple[int, dict[int, str], st
         cells = ["", *row] if cornerless else row
         across = {column: cell for column, cell in enumerate(cells) if column > margin and cell}
         shared = sum(name.casefold() in down for name in across.values())
-        if (
-            below[margin : margin + 1] not in ([], [""])
-            and shared
-            and 2 * shared >= len(across) > 1
-        ):
+        enough = 2 * shared >= len(across) > (1 if any(map(is_number, cells)) else 0)
+        if enough and any(below[margin : margin + 1]):
             return margin, across, cells[margin]
     return None
 

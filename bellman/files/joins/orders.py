@@ -88,7 +88,8 @@ class Orders:
         keys = shared_key(table, routings)
         if keys is None:
             listed = [cell for column in key_columns(table)[:1] for cell in column.cells]
-            raise InputError(f"none of its parts has a routing: {listing(listed)}")
+            advice = "; if these are no orders, add --orders none" * (self.options.orders is None)
+            raise InputError(f"none of its parts has a routing: {listing(listed)}{advice}")
         own, key = keys
         free = [column for column in table.columns if column is not own]
         count = _count(table, free)

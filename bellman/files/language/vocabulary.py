@@ -175,7 +175,8 @@ NO_MACHINE = _set("""
     价格 单价 成本 交期 交货期 优先级 权重 备注 가격 단가 납기 우선순위 비고
 """)
 UNCLEAR = _set("""
-    wait waiting transport transfer travel move queue delivery shift temp buffer wip idle takt
+    wait waiting transport transfer travel move queue delivery shift temp buffer pallets
+    containers boxes wip idle takt
     downtime labor labour alt alternative alternate puffer wartezeit liegezeit attente espera
 """)
 VERSION = _set("old new previous actual target standard std measured ist soll neu ancien réel")

@@ -68,6 +68,10 @@ def formula_of(
 def _terms(
     sources: Sequence[Column], figures: Figures
 ) -> Iterator[tuple[str, Column | None, Sequence[float]]]:
+    for source in sources:
+        name = listing([title_of(source.title).name]) or f"column {source.number}"
+        yield f"computed from {name}", source, figures[source]
+        yield f"the inverse of {name}", source, [1 / (value or 1) for value in figures[source]]
     units = [title_of(source.title).unit.unit for source in sources]
     scales = [float(SECONDS.get(unit, 1)) if len(set(units)) > 1 else 1 for unit in units]
     rows = [list(map(mul, row, scales)) for row in zip(*(figures[source] for source in sources))]
@@ -78,10 +82,6 @@ def _terms(
         yield "the mean of the times", None, [sum(row) / len(row) for row in rows]
         yield "the difference of two times", None, [abs(row[0] - row[-1]) for row in rows]
         yield "a rate of the slowest machine", None, [1 / (max(row) or 1) for row in rows]
-    for source in sources:
-        name = listing([title_of(source.title).name]) or f"column {source.number}"
-        yield f"computed from {name}", source, figures[source]
-        yield f"the inverse of {name}", source, [1 / (value or 1) for value in figures[source]]
 
 
 def is_convincing(column: Column) -> bool:

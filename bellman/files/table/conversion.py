@@ -74,7 +74,10 @@ def per_piece(
     general = options.measure.over(table.unit)
     if wanted and general.unit not in SECONDS and general.per != RATE:
         general = replace(general, unit="")
-    titled = {c: _of_column(table, c, c in machines, general, options.measure) for c in parsed}
+    titled = {c: _of_setup(table, c, general) for c in parsed if c not in machines}
+    titled |= {
+        c: _of_machine(table, c, general, options.measure, c in pieces.bases) for c in machines
+    }
     measured = {c: _measured(parsed[c], titled[c], c in machines) for c in parsed}
     _check_bases(table, {c: measured[c] for c in machines}, pieces, options)
     default = _default_unit(table, measured, titled, wanted)
@@ -100,17 +103,24 @@ def per_piece(
     return times, target, wanted or (target if found == {target} and not rated else None)
 
 
-def _of_column(
-    table: Table, column: Column, machine: bool, general: Measure, told: Measure
+def _of_machine(
+    table: Table, column: Column, general: Measure, told: Measure, based: bool
 ) -> Measure:
-    """The measure of those cells of ``column`` that state none."""
-    if machine:
-        measure = measure_in(column, general)
-        if v.key_of(str(measure.per)) in v.CONTAINER and any(map(_holds_containers, table.columns)):
-            return replace(measure, per=BATCH)
-        if told.per and not measure.is_known:
-            return told if told.per == RATE else Measure(measure.unit).over(told)
-        return measure
+    """The measure of a machine's cells that state none. If ``based``, it has base quantities."""
+    measure = measure_in(column, general)
+    container = v.key_of(str(measure.per)) in v.CONTAINER
+    unsized = container or measure.per in (LOT, BATCH)
+    if told.per and (unsized or not measure.is_known):
+        return told if told.per == RATE else Measure(measure.unit).over(told)
+    if based and unsized:
+        return Measure(measure.unit)
+    if container and any(map(_holds_containers, table.columns)):
+        return replace(measure, per=BATCH)
+    return measure
+
+
+def _of_setup(table: Table, column: Column, general: Measure) -> Measure:
+    """A setup or a lag is neither a rate nor divided among pieces."""
     stated = (title_of(column.title).unit, Measure(table.setup_unit), general)
     return Measure(next((m.unit for m in stated if m.unit and m.per != RATE), ""))
 
@@ -120,7 +130,7 @@ def _holds_containers(column: Column) -> bool:
 
 
 def _measured(cells: Parsed, titled: Measure, machine: bool) -> dict[str, tuple[Number, Measure]]:
-    """Each distinct cell with its measure. A setup or a lag is never divided among pieces."""
+    """Each distinct cell with its measure."""
     own = {u: Measure(u) if u == SIXTIETHS else measure_of(u) for _, u in cells.values()}
     own = {u: (m if machine else Measure(m.unit)).over(titled) for u, m in own.items()}
     return {cell: (value, own[unit]) for cell, (value, unit) in cells.items()}
@@ -137,27 +147,20 @@ def _check_bases(table: Table, measured: _Measured, pieces: Pieces, options: Opt
     for column, found in kinds.items():
         label = table.label(column)
         for measure in sorted(found, key=str):
+            per = listing([str(measure.per)])
             if not measure.is_known:
-                _ask_basis(
-                    f"{label} may not be a time per piece ({listing([str(measure.per)])})",
-                    "per 100",
-                )
+                _ask_basis(f"{label} may not be a time per piece ({per})", "per 100")
             if not measure and converted:
                 _ask_basis(
                     f"{label} has no unit, while other times are in {converted[0]}", converted[0]
                 )
-            if measure.per and set(pieces.bases.get(column, ())) - {measure.per}:
-                raise InputError(
-                    f"{label} is in {measure}, but its base quantity differs; keep one"
-                )
-            if measure.per in (LOT, BATCH) and not _divisors(measure, pieces):
-                raise InputError(
-                    f"{label} is in {measure}, but the table of times does not say how many "
-                    "pieces that is; add a column of base quantities, or convert it"
-                )
-        if any(
-            m.per == RATE and not x and c.strip("-–—− ") for c, (x, m) in measured[column].items()
-        ):
+            if per in (LOT, BATCH) and not _divisors(measure, pieces):
+                doubt = f"{label} is per {per}, but its table does not say how many pieces that is"
+                ask(doubt, {"it is 100, say": flag("times-in", "per 100")})
+            if per and set(pieces.bases.get(column, ())) - {measure.per}:
+                raise InputError(f"{label} is in {measure}, but its base quantity differs")
+        zeros = [m for cell, (value, m) in measured[column].items() if not value and "0" in cell]
+        if any(measure.per == RATE for measure in zeros):
             table.notes.append("took a rate of 0 as a machine that the part skips")
     if converted:
         table.notes.append(f"converted {listing(converted)} to times per piece")

@@ -140,7 +140,7 @@ class Evidence:
         elif self.timed:
             said_once = self.timed == self.rivals[:1] and kind_of(self.timed[0]) != "time"
             yield Sign(-HINT if said_once else -STRONG, "unlike the machines it states no unit")
-        elif len(serial) >= half and column not in serial:
+        elif len(serial) >= max(half, 2) and column not in serial:
             yield Sign(-SIGN, "it is not one of the series that the machines form")
         elif not is_named(column) and len(self.named) >= max(half, 2):
             yield Sign(-HINT, "unlike the others its title names no machine")
@@ -224,7 +224,8 @@ class Evidence:
             return
         reason, sure = f"it is {found.text}", self.table.has_header and is_convincing(column)
         untitled = self.table.has_header and not column.title
-        announced = kind_of(column) in ("total", "time") or _repeats(column, found.source)
+        twin = found.source and (_repeats(column, found.source) or _repeats(found.source, column))
+        announced = kind_of(column) in ("total", "time") or twin
         if announced or untitled or sure and found.for_lot:
             yield Sign(-2 * DECISIVE, reason)
         elif not is_named(column) and column not in self.series and len(column.cells) > 1:
@@ -233,9 +234,9 @@ class Evidence:
             yield Sign(-HINT if not sure else -DECISIVE if beyond_chance else -STRONG, reason)
 
 
-def _repeats(column: Column, other: Column | None) -> bool:
+def _repeats(column: Column, other: Column) -> bool:
     """Whether the title has all the words of the ``other`` one, as ``Saw hours`` has of ``Saw``."""
-    about = set(title_of(other.title).about) if other else set()
+    about = set(title_of(other.title).about)
     return bool(about) and about <= set(title_of(column.title).about)
 
 

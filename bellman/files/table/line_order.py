@@ -69,7 +69,7 @@ def _told(machine: Column, options: Options) -> list[str]:
 def _operation_names(table: Table) -> Column | None:
     """A column beside the machines that says which operation each row is."""
     free = (c for c in table.columns if not c.role and kind_of(c) in ("stage", "machine", "label"))
-    return next((c for c in free if says(c, vocabulary.STEP) and is_text(c)), None)
+    return next((c for c in free if says(c, vocabulary.STEP | {"process"}) and is_text(c)), None)
 
 
 def _check_alternatives(table: Table, rows: Routings, operation: Column | None) -> None:

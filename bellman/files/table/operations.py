@@ -9,6 +9,7 @@ from bellman.files import limits
 from bellman.files.grid import Column, Table, Verbatim
 from bellman.files.language import vocabulary as v
 from bellman.files.language.titles import title_of
+from bellman.files.language.units import RATE
 from bellman.files.options import Options, ask, listing
 from bellman.files.result import Draft
 from bellman.files.table.assemble import PASSES, assemble
@@ -36,6 +37,7 @@ from discrete.errors import quoted
 from discrete.quantities import counted
 
 _FOR_PART = ("count", "batch", "lag", "route")
+_CHOICE = ("alt", "alternative", "alternate", "primary", "preferred")
 _WORDS = {"batch": "pieces in a container", "base": "base quantity", "unit": "unit of time"}
 
 
@@ -94,6 +96,14 @@ def _check_others(table: Table, roles: dict[Column, str], rows: Routings) -> Non
         [c for c in roles if roles[c] == r] for r in ("time", "count", "setup")
     )
     for column in table.columns:
+        if says(column, _CHOICE) and not column.role and _per_part(column, rows) is None:
+            ask(
+                f"{table.label(column)} marks alternative machines, which are not supported",
+                {
+                    "a part visits all of them": as_role(table, column, "ignore"),
+                    "only some are to be used": "--machine-columns and their names",
+                },
+            )
         if column in roles or column.role or kind_of(column) not in ("", "machine"):
             continue
         values = figures(table, column)
@@ -143,6 +153,9 @@ def _pivoted(table: Table, roles: dict[Column, str], rows: Routings, machines: l
         source = with_units(
             replace(column, role=role), units if role in ("time", "setup", "lag") else ()
         )
+        if role == "setup" and not (units or table.setup_unit or states_unit(column)):
+            unit = measure_in(time, table.unit).unit * (title_of(time.title).unit.per != RATE)
+            table.notes.extend([f"took {table.label(column)} to be in {unit} too"] * bool(unit))
         if role in ("time", "setup", "base"):
             unit = title_of(column.title).unit.unit
             for machine in machines:
@@ -197,5 +210,6 @@ def _refuse_disagreement(table: Table, column: Column, rows: Routings) -> None:
         if len(filled) > 1:
             raise InputError(
                 f"{table.place(filled[1][1], column)}: part {quoted(part)} has "
-                f"{quoted(filled[1][0])} here, but {quoted(filled[0][0])} on another row"
+                f"{quoted(filled[1][0])} here, but {quoted(filled[0][0])} on another row; if it is "
+                f"the pieces that a time is for, add {as_role(table, column, 'base')}"
             )

@@ -18,6 +18,9 @@ from discrete import InputError
 
 _RULE = re.compile(r"[-=+:_| ]*(?:---|===)[-=+:_| ]*")
 _REMARK = re.compile(r":( |$)|^\*|^(?i:end|eof|notes?)$|\w{4}\.$")
+_SCALED_COUNTS = re.compile(
+    r"(?i)(?:quantit|qty|count|demand)\w* (?:\w+ )?in (?:thousand|doz|'?000)"
+)
 _COMMENT = ("#", "//", "%", "```")
 
 
@@ -45,6 +48,8 @@ def find_table(grid: Grid, notes: list[str]) -> tuple[Table, list[list[str]]]:
         notes.append(f"skipped {grid.noun}{'s' * (len(skipped) > 1)} {numbers}")
     columns = _columns(grid, header, rows[start:end], lines[start:end])
     unit, setup_unit = stated_units([*above, *comments.values(), *rows[end:]], grid.separator)
+    if any(_SCALED_COUNTS.search(" ".join(row)[:500]) for row in above[:50]):
+        raise InputError("a remark says that the counts are not single pieces; multiply them out")
     table = Table(grid, columns, lines[start:end], header_line, notes)
     return replace(table, unit=unit, setup_unit=setup_unit), above
 

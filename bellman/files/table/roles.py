@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import re
 from dataclasses import dataclass, field
+from itertools import combinations
 
 from bellman.files.grid import Column, Table, Verbatim
 from bellman.files.language import vocabulary
@@ -14,6 +15,7 @@ from bellman.files.language.titles import series_stem, title_of, title_words
 from bellman.files.language.vocabulary import key_of
 from bellman.files.options import Options, ask
 from bellman.files.table.columns import (
+    as_machines,
     as_role,
     figures,
     is_identifier,
@@ -60,6 +62,8 @@ class Roles:
 def assign(table: Table, options: Options) -> Roles:
     """The role of each column: as ``options`` say, else as its title and its cells suggest."""
     roles = Roles(machines=_told_machines(table, options))
+    if not roles.machines:
+        _check_one_table(table)
     roles.count = count_column(table, roles.unused(table))
     roles.bases = [c for c in of_kind(roles.unused(table), "base") if not is_text(c)]
     roles.lag = only(table, of_kind(roles.unused(table), "lag"), "lag")
@@ -78,6 +82,26 @@ def assign(table: Table, options: Options) -> Roles:
     if roles.name and not (roles.count or options.parts_in or table.flipped):
         _check_direction(table, roles.name)
     return roles
+
+
+def _check_one_table(table: Table) -> None:
+    """Refuse two tables side by side, and pairs of columns such as ``machine 1, time 1``."""
+    free = [column for column in table.columns[:100] if not column.role]
+    names = [column for column in free if kind_of(column) == "part" and is_text(column)]
+    for one, other in combinations(names, 2):
+        if one.title == other.title and list(one.cells) != list(other.cells):
+            raise InputError(
+                f"columns {one.number} and {other.number} both name the parts, but differ; "
+                "put the orders on a sheet of their own, or in a file for --orders"
+            )
+    times = [c for c in free if says(c, vocabulary.TIME) and kind_of(c) == "machine"]
+    stops = [c for c in free if says(c, vocabulary.MACHINE) and not says(c, vocabulary.TIME)]
+    if len(times) == len(stops) > 1 and all(t.number == s.number + 1 for t, s in zip(times, stops)):
+        ask(
+            f"{labels(table, stops)} seem to name a machine for each time; a table with a row for "
+            "each operation is read with such routes",
+            {"all parts take the same machines in the same order": as_machines(table, times)},
+        )
 
 
 def _told_machines(table: Table, options: Options) -> list[Column]:

@@ -9,7 +9,7 @@ from bellman.files.language import vocabulary as v
 from bellman.files.language.numbers import is_number
 from bellman.files.language.titles import series_stem, title_of
 from bellman.files.language.units import RATE, measure_of
-from bellman.files.language.vocabulary import words_of
+from bellman.files.language.vocabulary import key_of, words_of
 from bellman.files.options import Options, ask
 from bellman.files.table.columns import DASHES, figures, is_text, kind_of, of_kind
 from bellman.files.table.totals import row_choices, without_total_rows
@@ -70,6 +70,10 @@ def rows_as_told(table: Table, options: Options) -> Table:
     return table
 
 
+def _is_bare_setup(cell: str) -> bool:
+    return not isinstance(cell, Verbatim) and key_of(cell).removesuffix("time") in v.SETUP
+
+
 def _setup_rows(table: Table) -> list[int]:
     """The rows at either end of the table that are called ``Setup`` and have no count."""
     margin, counts = _margin(table), of_kind(table.columns, "count")
@@ -95,6 +99,38 @@ def _with_setup_row(table: Table, row: int) -> Table:
 
     table.notes.append(f"took {table.row_name(row)} as each machine's setup, for every part")
     return replace(table.without({row}), setup_row={c.number: cell(c) for c in table.columns})
+
+
+def operations_only(table: Table) -> Table:
+    """A table of operations without its totals, and with its rows of setups as a column.
+
+    ``Setup`` in place of the part stands for all parts, and in place of the machine for all those.
+    """
+    name, machine = (of_kind(table.columns, role)[0] for role in ("part", "machine"))
+    worded = [column for column in table.columns if is_text(column)]
+    marks = {cell for c in worded for cell in set(c.cells) if _is_bare_setup(cell)}
+    if totals := {row for row, cell in enumerate(machine.cells) if cell.casefold() in v.TOTAL}:
+        table.notes.append(f"ignored the totals in {table.row_name(min(totals))} and the like")
+    rows = {row for c in worded if marks for row, cell in enumerate(c.cells) if cell in marks}
+    timed = [c for c in table.columns if kind_of(c) == "time"]
+    if not rows or len(rows) == len(table.lines) - len(totals):
+        return table.without(totals) if 0 < len(totals) < len(table.lines) else table
+    if len(timed) != 1 or of_kind(table.columns, "setup"):
+        raise InputError(f"{table.row_name(min(rows))} is a setup; give setups in one column")
+    keys = [[None if cell in marks else cell for cell in c.cells] for c in (name, machine)]
+    given = {(keys[0][row], keys[1][row]): timed[0].cells[row] for row in rows}
+    cells = [
+        given.get((part, stop)) or given.get((part, None)) or given.get((None, stop)) or "0"
+        for part, stop in zip(*keys)
+    ]
+    table.notes.append(f"took {table.row_name(min(rows))} and the like as setups")
+    setups = Column(
+        f"setup ({title_of(timed[0].title).unit})".removesuffix(" ()"),
+        cells,
+        timed[0].number,
+        "setup",
+    )
+    return replace(table, columns=[*table.columns, setups]).without(rows | totals)
 
 
 def _check_ends(table: Table) -> None:

@@ -23,7 +23,7 @@ from bellman.files.table.columns import (
     with_roles,
 )
 from bellman.files.table.names import names_product
-from bellman.files.table.rows import rows_as_told
+from bellman.files.table.rows import operations_only, rows_as_told
 from bellman.files.table.totals import without_total_rows
 from bellman.files.table.values import unit_columns
 from discrete import InputError
@@ -49,7 +49,7 @@ def operations_in(table: Table, options: Options) -> Table | None:
     table = rows_as_told(with_roles(table, dict(zip(found, ("part", "machine", "time")))), options)
     if "" in of_kind(table.columns, "machine")[0].cells:
         table = without_total_rows(table)
-    table = _filled_down(table)
+    table = operations_only(_filled_down(table))
     name = of_kind(table.columns, "part")[0]
     steps = of_kind(table.columns, "step") or [
         column
@@ -180,7 +180,7 @@ def _likeness(column: Column, name: Column, titled: bool) -> tuple[int, ...]:
     return (
         (worded or titled) and not steps,
         titled,
-        not says(column, v.STEP),
+        not says(column, v.STEP | {"process"}),
         worded,
         not steps,
         -len(set(column.cells)),

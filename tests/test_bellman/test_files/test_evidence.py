@@ -379,3 +379,38 @@ def test_a_job_shop_is_refused():
     assert read_shop(io.StringIO(text.format("1 2"))).times == ((4, 2), (3, 6))
     with pytest.raises(InputError, match="job shop"):
         read(io.StringIO(text.format("2 1")))
+
+
+@pytest.mark.parametrize(
+    ("rows", "setups"),
+    [
+        ("Setup,,x,9\nSetup,,y,8", [(9, 8), (9, 8)]),
+        ("a,5,Set-up,9\nb,5,Set-up,8", [(9, 9), (8, 8)]),
+        ("a,,Total,3\nb,,Total,7", [(), ()]),
+    ],
+)
+def test_rows_among_operations_that_are_none(rows, setups):
+    text = "Part,Qty,Machine,Time\na,5,x,1\na,5,y,2\nb,5,x,3\nb,5,y,4\n" + rows
+    shop = read_shop(io.StringIO(text))
+    assert (shop.times, [part.setups for part in shop.parts]) == (((1, 2), (3, 4)), setups)
+
+
+def test_a_time_and_its_rate_are_one_machine():
+    text = "Part,Qty,Saw CT (s),Saw UPH,Lathe UPH,Lathe (s)\na,12,30,120,80,45\nb,3,20,180,60,60"
+    assert read_shop(io.StringIO(text)).times == ((30, 45), (20, 60))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Part,Qty,,Part,Saw,Lathe\na,12,,b,1,2\nb,3,,a,4,7", "both name the parts"),
+        ("job,machine1,time1,machine2,time2\na,1,4,2,7\nb,2,1,1,2", "a machine for each time"),
+        ("Quantities in thousands\nPart,Qty,Saw\na,12,4", "not single pieces"),
+        ("Part,Machine,Alt,Time\na,S1,no,4\na,S2,yes,5", "alternative machines"),
+        ("Parent,Component,Qty\na,x,2\na,y,1\nb,x,4\nb,y,2", "no column of times"),
+        ("Part,Machine,Base qty,Time\na,x,100,4\na,y,100,5", "--orders"),
+    ],
+)
+def test_tables_that_are_no_lots(text, message):
+    with pytest.raises(InputError, match=message):
+        read(io.StringIO(text))

@@ -233,3 +233,26 @@ def test_messages_name_the_sheet():
         read(xlsx(Routings=ROUTINGS, Orders=[*ORDERS, [4, "gear", 1]]))
     with pytest.raises(InputError, match="sheet June: cell D3"):
         read(xlsx(May=LOTS, June=[*LOTS[:2], ["flange", 8, 6, "soon"]]), sheet="June")
+
+
+def test_a_sheet_of_orders_or_setups_is_not_passed_over():
+    weeks = [["Part", "Wk 14", "Wk 15"], ["shaft", 3, 7], ["flange", 4, 9]]
+    with pytest.raises(InputError, match="--count-column 'Wk 15'"):
+        read(xlsx(Routings=ROUTINGS, Orders=weeks))
+    assert read_shop(xlsx(Routings=ROUTINGS, Orders=weeks), count_column="Wk 15").counts == (7, 9)
+    with pytest.raises(InputError, match="(?s)sheet Setups seems to hold setups.*--sheet Lots"):
+        read(xlsx(Setups=ROUTINGS, Lots=LOTS))
+    assert read_shop(xlsx(Setups=ROUTINGS, Lots=LOTS), sheet="Lots").counts == (12, 8)
+    finnish = {"A": [["Osa", "Määrä"], ["a", 3]], "B": [["Osa", "Kata", "Unga"], ["a", 5, 1]]}
+    assert read_shop(xlsx(**finnish)).loads == (15, 3)
+
+
+def test_a_merged_title_ends_where_its_cells_do():
+    book = openpyxl.Workbook()
+    for row in [None, None, "Per 100 pieces"], [*LOTS[0], "Oven"], ["a", 5, 400, 300, 7]:
+        book.active.append(row)
+    book.active.merge_cells("C1:D1")
+    book.save(data := io.BytesIO())
+    with pytest.raises(InputError, match="Oven has no unit"):
+        read(io.BytesIO(data.getvalue()))
+    assert read_shop(io.BytesIO(data.getvalue()), times_in="per piece").times == ((4, 3, 7),)
