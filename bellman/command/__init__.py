@@ -6,6 +6,7 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
+from typing import NoReturn
 
 __all__ = ["main"]
 
@@ -13,6 +14,7 @@ __all__ = ["main"]
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command and exit: 0 for an answer, 2 for bad input, 130 for Ctrl-C without one."""
     gc.set_threshold(100_000)  # a large file makes millions of small objects, and no cycles
+    os.environ["MATPLOTLIBRC"] = os.devnull  # our pictures ignore it, so its faults must not show
     try:
         _run(arguments)
     except KeyboardInterrupt:
@@ -28,6 +30,11 @@ def _run(arguments: Sequence[str] | None) -> None:
     from bellman.command import console
     from bellman.command.app import app
     from discrete import InputError
+    from discrete.tables import visible
+
+    def fail(message: str) -> NoReturn:
+        console.tell(f"bellman: {visible(message)}")
+        sys.exit(2)
 
     console.prepare()
     try:
@@ -41,11 +48,9 @@ def _run(arguments: Sequence[str] | None) -> None:
             if sys.stdout:
                 sys.stdout.flush()
     except (InputError, MemoryError) as error:
-        console.tell(f"bellman: {str(error) or 'there is not enough memory for this request'}")
-        sys.exit(2)
+        fail(str(error) or "there is not enough memory for this request")
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # no second failure at exit
         if isinstance(error, BrokenPipeError):
             sys.exit(0)
-        console.tell(f"bellman: {error.filename or 'the output'}: {error.strerror or error}")
-        sys.exit(2)
+        fail(f"{error.filename or 'the output'}: {error.strerror or error}")

@@ -21,6 +21,7 @@ from typing import Any, TypeAlias
 from bellman.files import limits
 from discrete import InputError, Shop, timetable
 from discrete.quantities import plain
+from discrete.tables import visible
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -33,11 +34,11 @@ def check_target(path: PathLike, *, inputs: Iterable[Any] = ()) -> Path:
     target = Path(path)
     try:
         if reason := _obstacle(target, os.fspath(path), inputs):
-            raise InputError(f"cannot write {path}: {reason}")
+            raise unwritable(path, reason)
     except InputError:
         raise
     except (OSError, ValueError) as error:
-        raise _unwritable(path, error) from None
+        raise unwritable(path, error) from None
     return target
 
 
@@ -91,8 +92,9 @@ def _new_file(folder: Path, suffix: str) -> Path:
     return path
 
 
-def _unwritable(path: PathLike, error: Exception) -> InputError:
-    return InputError(f"cannot write {path}: {getattr(error, 'strerror', None) or error}")
+def unwritable(path: PathLike, cause: Exception | str) -> InputError:
+    """The error for an output, with any control characters of its name spelled out."""
+    return InputError(visible(f"cannot write {path}: {getattr(cause, 'strerror', None) or cause}"))
 
 
 @contextlib.contextmanager
@@ -120,7 +122,7 @@ def replacing(path: PathLike, *, inputs: Iterable[Any] = ()) -> Iterator[Path]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise _unwritable(path, error) from None
+        raise unwritable(path, error) from None
     finally:
         if draft is not None:
             with contextlib.suppress(OSError):

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
 
+import matplotlib
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
@@ -35,6 +36,15 @@ _LONGEST_NAME = 30
 _MOST_IN_LEGEND = 24
 
 Box = tuple[float, float, float, float]  # left, right, bottom, top
+
+
+@contextlib.contextmanager
+def own_settings() -> Iterator[None]:
+    """Matplotlib's defaults in place of the user's settings, while a picture is made for a file."""
+    defaults: Any = dict(dict.items(matplotlib.rcParamsDefault))
+    del defaults["backend"]
+    with matplotlib.rc_context(defaults):
+        yield
 
 
 def axes(ax: Axes | None, height: float = 4.5) -> Axes:
