@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Option
 
 import bellman
-from bellman.command import console, options
+from bellman.command import console, options, planning
 from bellman.command.options import (
     Compare,
     File,
@@ -20,6 +20,7 @@ from bellman.command.options import (
     Tolerance,
     reads_lots,
 )
+from bellman.command.planning import Closed, Shifts, Start
 
 
 @reads_lots
@@ -34,11 +35,15 @@ def report(
     compare: Compare = None,
     time_limit: TimeLimit = 30,
     scale: Scale = "1",
+    start: Start = None,
+    shifts: Shifts = None,
+    closed: Closed = None,
     json: Json = False,
 ) -> None:
-    """The answer, pictures, tables and formulas on one HTML page."""
+    """A summary, the answer, pictures, tables and formulas on one HTML page."""
     shop = lots.read(file, scale)
     options.check_outputs([file], None, output)
+    calendar = planning.calendar_for(shop, start, shifts, closed)
     with console.progress("Working") as progress:
         result = bellman.report(
             shop,
@@ -50,5 +55,6 @@ def report(
             compare=compare or (),
             time_limit=time_limit,
             progress=progress,
+            calendar=calendar,
         )
     console.answer(result, json, options.wrote(output))

@@ -135,7 +135,7 @@ def test_the_report_in_chromium(tmp_path):
     page = tmp_path / "report.html"
     made = bellman.report(AWKWARD, page, title="</title><b>", time_limit=3)
     source = page.read_text(encoding="utf-8")
-    assert not re.search(r"""(src|href)="(?!data:)|url\(|@import""", source)
+    assert not re.search(r"""(src|href)="(?!data:|#)|url\(|@import""", source)
     page.write_text(source.replace("</body>", PROBE + "</body>"), encoding="utf-8")
     flags = "headless disable-gpu disable-quic no-first-run disable-background-networking"
     flags += " disable-component-update disable-sync dump-dom window-size=1200,900"

@@ -1,0 +1,95 @@
+"""The top of the report, for a reader who wants the outcome and none of the terms."""
+
+from __future__ import annotations
+
+from bellman.display import markup
+from bellman.planning.bottleneck import explain_bottleneck, named
+from bellman.planning.durations import briefly
+from bellman.studies.frontier import Frontier
+from bellman.studies.solution import Solution
+from discrete import Result
+from discrete.model import ALL_SCHEDULES
+from discrete.quantities import counted, percent
+
+
+def summary(solution: Solution, frontier: Frontier | None) -> markup.Section:
+    """The key figures, and a sentence on each thing that a manager would ask."""
+    shop, exact, sheet = solution.shop, solution.exact, solution.run_sheet
+    listed = solution.baselines["listed"].makespan
+    saved = listed - exact.makespan
+    figures = {
+        "Total time": briefly(shop, exact.makespan),
+        "Finish": sheet._text(sheet.finish),
+        "Runs": f"{exact.runs:,}",
+        "Time saved": percent(saved, listed),
+        "Verdict": _verdict(solution),
+    }
+    types = sum(map(bool, shop.counts))
+    sentences = [
+        f"The plan makes {counted(shop.pieces, 'piece')} of {counted(types, 'part type')} on "
+        f"{counted(len(shop.machines), 'machine')}, in {counted(exact.runs, 'run')}. "
+        "A run is a stretch of one part.",
+        f"It is {briefly(shop, saved)} faster than running the lots in the order listed."
+        if saved
+        else "Running the lots in the order listed is just as fast.",
+        _certainty(solution),
+        sheet._schedule(),
+        _fewest_runs(solution, frontier),
+        " ".join(explain_bottleneck(shop)),
+        _queue(solution),
+    ]
+    tiles = markup.key_figures({name: figure for name, figure in figures.items() if figure})
+    return markup.Section("summary", "Summary", [tiles, markup.bullets(filter(None, sentences))])
+
+
+def _verdict(solution: Solution) -> str:
+    exact, passing = solution.exact, solution.any_order
+    if exact.status != "optimal":
+        return f"Within {percent(exact.makespan - exact.lower_bound, exact.lower_bound)} of optimal"
+    if passing and passing.makespan < exact.makespan:
+        return "Optimal without passing"
+    return f"Optimal for {counted(exact.max_runs, 'run')}" if exact.max_runs else "Proved optimal"
+
+
+def _certainty(solution: Solution) -> str:
+    exact, passing = solution.exact, solution.any_order
+    plans = "plan" + (f" of at most {counted(exact.max_runs, 'run')}" if exact.max_runs else "")
+    if exact.scope != ALL_SCHEDULES:
+        plans += " that keeps one order on all machines"
+    gap = briefly(solution.shop, exact.makespan - exact.lower_bound)
+    sentences = [
+        f"No {plans} is faster: this is proved."
+        if exact.status == "optimal"
+        else f"It is the best that was found in the time allowed. No {plans} can beat it by more "
+        f"than {gap}.",
+        *exact.assumptions,
+    ]
+    if passing and passing.makespan < exact.makespan:
+        gain = briefly(solution.shop, exact.makespan - passing.makespan)
+        sentences.append(f"Letting parts pass each other between machines saves {gain}.")
+    return " ".join(sentences)
+
+
+def _fewest_runs(solution: Solution, frontier: Frontier | None) -> str:
+    exact = solution.exact
+    simplest: Result | None = frontier.rows[0].exact if frontier and frontier.rows else None
+    if simplest is None or simplest.runs >= exact.runs:
+        return ""
+    cost = simplest.makespan - exact.makespan
+    longer = f"{briefly(solution.shop, cost)} ({percent(cost, exact.makespan)}) longer"
+    found = "" if simplest.status == "optimal" else " found"
+    return (
+        f"The best plan{found} that splits no lot has {counted(simplest.runs, 'run')}, "
+        f"and takes {longer if cost else 'no longer'}."
+    )
+
+
+def _queue(solution: Solution) -> str:
+    queues = solution.run_sheet.evaluation.queues
+    if not queues:
+        return ""
+    peak = max(queues.values())
+    if not peak:
+        return "No piece waits between machines."
+    places = named([machine for machine, pieces in queues.items() if pieces == peak])
+    return f"The longest queue is {counted(peak, 'piece')}, before {places}."

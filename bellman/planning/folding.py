@@ -1,0 +1,90 @@
+"""A plan of any length in a few rows: one for a run, one for a whole repeat, one for the rest."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import groupby, islice
+from typing import NamedTuple
+
+from discrete import Evaluation, Orders, Plan, Repeat, Run, Shop
+from discrete.evaluation import run_times, step_times
+from discrete.model import Feature, words
+from discrete.quantities import Number, counted
+
+_WIDEST_REPEAT = 44  # characters
+_MOST_FOLLOWED = 10_000  # runs of a schedule with an order for each machine
+
+
+class Entry(NamedTuple):
+    """Some consecutive ``runs``, such as ``4-7``: on the whole line, or on one ``machine``."""
+
+    runs: str
+    part: str
+    pieces: int
+    setup_start: Number | None
+    start: Number
+    end: Number
+    containers: int | None = None
+    machine: str = ""
+
+
+def folded_runs(made: Evaluation, most: int) -> list[Entry]:
+    """At most ``most`` entries, in order. The last one stands for all that did not fit."""
+    shop, plan = made.shop, made.plan
+    if isinstance(plan, Orders):
+        return _by_machine(shop, plan, most) if made.runs <= _MOST_FOLLOWED else []
+    entries = list(islice(_steps(shop, plan), most + 1))
+    if len(entries) <= most:
+        return [entry for _, entry in entries]
+    shown, (first, following) = [entry for _, entry in entries[: most - 1]], entries[most - 1]
+    pieces = shop.pieces - sum(entry.pieces for entry in shown)
+    return [*shown, _rest(following, first, made.runs, pieces, made.makespan)]
+
+
+def _steps(shop: Shop, plan: Plan) -> Iterator[tuple[int, Entry]]:
+    """An entry for each outermost step, with the number of its first run."""
+    sizes = {p.name: p.container for p in shop.parts} if Feature.CONTAINERS in shop.features else {}
+    last, previous = 0, None
+    for (step, pieces, setup, start, end), text in zip(step_times(shop, plan), plan.word):
+        first = last + (words.first((text,)) != previous)  # it may go on with the run before it
+        last, previous = first + words.runs((text,)) - 1, words.last((text,))
+        size = sizes.get(step.part) if isinstance(step, Run) else None
+        containers = -(-pieces // size) if size else None
+        runs = _numbers(first, last)
+        yield first, Entry(runs, _part(step), pieces, setup, start, end, containers)
+
+
+def _by_machine(shop: Shop, orders: Orders, most: int) -> list[Entry]:
+    share, entries = max(2, most // len(shop.machines)), []
+    runs = sorted(run_times(shop, orders), key=lambda run: shop.machines.index(run.machine))
+    for machine, own in groupby(runs, lambda run: run.machine):
+        each = [
+            Entry(f"{r.run:,}", r.part, r.pieces, r.setup_start, r.start, r.end, None, machine)
+            for r in own
+        ]
+        if len(each) > share:
+            rest = each[share - 1 :]
+            pieces = sum(entry.pieces for entry in rest)
+            each[share - 1 :] = [_rest(rest[0], share, len(each), pieces, rest[-1].end)]
+        entries += each
+    return entries
+
+
+def _rest(opening: Entry, first: int, last: int, pieces: int, end: Number) -> Entry:
+    part = f"({counted(last - first + 1, 'more run')})"
+    return opening._replace(
+        runs=_numbers(first, last), part=part, pieces=pieces, end=end, containers=None
+    )
+
+
+def _numbers(first: int, last: int) -> str:
+    return f"{first:,}" if first == last else f"{first:,}-{last:,}"
+
+
+def _part(step: Run | Repeat) -> str:
+    if isinstance(step, Run):
+        return step.part
+    block = str(Plan(step.steps[:_WIDEST_REPEAT]))
+    if len(block) > _WIDEST_REPEAT:
+        block = block[:_WIDEST_REPEAT].rsplit(", ", 1)[0] + ", …"
+    return f"{step.count:,} × ({block})"
