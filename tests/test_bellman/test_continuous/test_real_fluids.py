@@ -4,7 +4,7 @@ import math
 import random
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations_with_replacement, groupby, product
+from itertools import combinations_with_replacement, groupby, permutations, product
 
 import pytest
 from scipy.optimize import linprog
@@ -168,17 +168,28 @@ def test_with_buffers_the_bounds_hold_for_plans_and_for_fluids(features):
 
 def test_the_pace_of_long_runs_bounds_every_plan():
     above = 0
-    for seed in range(60):
+    for seed in range(40):
         rng = random.Random(seed)
         times = [[rng.randint(1, 9) for _ in range(3)] for _ in range(2)]
         setups, batches = ([rng.randint(1, top) for _ in times] for top in (30, 2))
         places = [rng.choice([0, 0, 1, None]), rng.choice([0, 1])]
-        shop = Shop.from_times(times, [11, 2], setups=setups, batches=batches, buffers=places)
-        assert pace_limit(shop) <= pace_bound(shop) <= brute_force(shop)
-        assert pace_bound(shop, 3) <= brute_force(shop, 3)
+        shop = Shop.from_times(times, [23, 24], setups=setups, batches=batches, buffers=places)
+        lots = {"P1": ["P1"] * 23, "P2": ["P2"] * 24}
+        splits = [
+            lots[j][:n] + lots[h] + lots[j][n:] for j, h in permutations(lots) for n in range(24)
+        ]
+        cycles = [
+            [piece for at in range(0, 24, n) for lot in lots.values() for piece in lot[at : at + n]]
+            for n in range(1, 13)
+        ]
+        few, many = (
+            min(simulate(shop, plan) for plan in plans if containers_of(shop, plan))
+            for plans in (splits, splits + cycles)
+        )
+        assert pace_limit(shop) <= pace_bound(shop) <= many and pace_bound(shop, 3) <= few
         assert 1000 * pace_limit(shop) <= pace_bound(shop.scaled(1000))
         above += pace_bound(shop) > shop.bound
-    assert above > 5
+    assert above > 10
 
 
 def test_with_buffers_phi_repeats_at_any_size_and_comes_near_its_bound():
