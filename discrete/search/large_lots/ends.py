@@ -9,6 +9,10 @@ same holds at the far end, and the idle times of the two ends must fit in the al
 Every type is taken to be in endless supply, which only adds to what can be done. Then either every
 order fails within some number of pieces, or one comes back to slacks that are nowhere less, and can
 go round in that loop for ever (Dickson's lemma). Neither depends on the counts.
+
+A loop may lead nowhere, since every lot has to be made. So a search can *count* one type alone, and
+ask for a loop with that type in it. Any other loop then only raises the slacks that it gains on to
+a ceiling that no real slack passes, where they stay (as Karp and Miller do).
 """
 
 from __future__ import annotations
@@ -17,12 +21,14 @@ from collections.abc import Generator, Iterator, Sequence
 from operator import ge, le, sub
 from typing import NamedTuple, TypeAlias
 
+from discrete.model import words
 from discrete.model.line import Vector
+from discrete.model.words import Word
 
 Slacks: TypeAlias = Vector  # for each busy machine in turn, from machine 0, 1, … up to itself
 
 _DEEPEST = 3_000  # pieces; looking for a loop costs the square of this
-_MOST_FAILED = 20_000  # states that are remembered; each new state is compared with them all
+_MOST_STATES = 20_000  # that are remembered; each new state is compared with them all
 
 
 class TooHard(Exception):
@@ -36,15 +42,32 @@ class Opening(NamedTuple):
     loop: Vector
     idle: Vector
 
+    def word(self, rounds: int) -> Word:
+        """The first pieces, and so many rounds of the loop."""
+        loop = tuple((j, 1) for j in self.loop)
+        return words.tidy([*((j, 1) for j in self.first), (loop, rounds)])
+
+
+class _Step(NamedTuple):
+    """A piece, the slacks after it, and the counted pieces up to it."""
+
+    type: int
+    slacks: Slacks
+    counted: int
+
 
 class End:
     """One end of the plan. What it learns holds for every target."""
 
-    def __init__(self, times: Sequence[Vector], busy: Sequence[int]) -> None:
-        self.times, self.busy = times, busy
+    def __init__(
+        self, times: Sequence[Vector], busy: Sequence[int], longest: int, counted: int | None = None
+    ) -> None:
+        """No target is ``longest`` or more. Unless one type is ``counted``, all are."""
+        self.times, self.busy, self.counted = times, busy, counted
+        self.plenty = longest + max(map(sum, times))  # the ceiling is twice this
         self.piece = max(map(max, times))
         self.own = [sum(i + 1 for i in busy[: n + 1]) - 1 for n in range(len(busy))]
-        self.failed: list[tuple[Slacks, int]] = []  # and within how many pieces
+        self.failed: list[tuple[Slacks, int]] = []  # and within how many counted pieces
         self.openings: list[Opening] = []
 
     def after(self, slacks: Slacks, times: Vector) -> Slacks | None:
@@ -63,54 +86,71 @@ class End:
     def search(
         self, allowances: Vector, far: End | None = None
     ) -> Generator[int, None, Opening | int]:
-        """An opening that leaves enough for one at the ``far`` end. If there is none: a number of
-        pieces such that every plan with that many or more misses the target."""
+        """An opening that leaves enough for one at the ``far`` end. If there is none: a number
+        such that every plan with that many counted pieces, or more, misses the target."""
         if not far and (known := self.known(allowances)):
             return known
         start = tuple(slack for i, slack in zip(self.busy, allowances) for _ in range(i + 1))
-        path: list[tuple[int, Slacks]] = []  # each piece's type, and the slacks after it
-        options: list[Iterator[tuple[int, Slacks]]] = [iter([(-1, start)])]
-        within = [0]  # for each step of the path, the most pieces that a failure after it needs
-        while True:
-            if (option := next(options[-1], None)) is None:
-                if not path:
-                    return within[0]
+        path: list[_Step] = []
+        visited: list[_Step] = []
+        options: list[Iterator[_Step]] = [iter([_Step(-1, start, 0)])]
+        fails_by = [0]  # for each step of the path: the count by which all that follows has failed
+        while options:
+            if (step := next(options[-1], None)) is None:
                 options.pop()
-                pieces = within.pop() + 1
-                self._remember(path.pop()[1], pieces)
-                within[-1] = max(within[-1], pieces)
+                if path:
+                    step, count = path.pop(), fails_by.pop()
+                    fails_by[-1] = max(fails_by[-1], count)
+                    if self.counted is None or not path:  # otherwise it may rest on ``visited``
+                        self._remember(step.slacks, count - step.counted)
                 continue
-            slacks = option[1]
-            left = tuple(slacks[at] for at in self.own)
-            fails: Opening | int | None = self._known_failure(slacks)
-            yield 4 + len(self.failed) // 6
+            yield 4 + (len(self.failed) + len(visited)) // 6
+            if any(
+                all(map(le, step.slacks, s.slacks)) for s in visited if s.counted >= step.counted
+            ):
+                continue
+            left = tuple(step.slacks[at] for at in self.own)
+            fails: Opening | int | None = self._known_failure(step.slacks)
             if fails is None and far:
                 fails = yield from far.search(left)
             if isinstance(fails, int):
-                within[-1] = max(within[-1], fails)
+                fails_by[-1] = max(fails_by[-1], step.counted + fails)
                 continue
-            path.append(option)
-            for depth in range(len(path) - 2, -1, -1):
-                if all(map(ge, slacks, path[depth][1])):
-                    types = tuple(j for j, _ in path)
-                    idle = tuple(map(sub, allowances, left))
-                    self.openings.append(Opening(types[1 : depth + 1], types[depth + 1 :], idle))
-                    return self.openings[-1]
-            if len(path) > _DEEPEST or len(self.failed) > _MOST_FAILED:
+            for depth in reversed(range(len(path))):
+                if all(map(ge, step.slacks, path[depth].slacks)):
+                    if step.counted > path[depth].counted:
+                        types = tuple(s.type for s in (*path, step))
+                        idle = tuple(map(sub, allowances, left))
+                        self.openings.append(
+                            Opening(types[1 : depth + 1], types[depth + 1 :], idle)
+                        )
+                        return self.openings[-1]
+                    gains = zip(step.slacks, path[depth].slacks)
+                    step = step._replace(
+                        slacks=tuple(2 * self.plenty if s > was else s for s, was in gains)
+                    )
+            if len(path) > _DEEPEST or len(self.failed) + len(visited) > _MOST_STATES:
                 raise TooHard
-            options.append(self._next_pieces(slacks))
-            within.append(0)
-            yield len(path) // 3 + len(self.times) * (2 + len(slacks) // 3)
+            path.append(step)
+            visited += [step] * (self.counted is not None)
+            options.append(self._next_steps(step))
+            fails_by.append(step.counted + 1)
+            yield len(path) // 3 + len(self.times) * (2 + len(step.slacks) // 3)
+        return fails_by[0]
 
     def known(self, allowances: Vector) -> Opening | None:
         """An opening found earlier that keeps within these allowances."""
         return next((o for o in self.openings[::-1] if all(map(le, o.idle, allowances))), None)
 
-    def _next_pieces(self, slacks: Slacks) -> Iterator[tuple[int, Slacks]]:
-        """Those that fit; first the one that does best by the smallest slacks."""
-        piece = self.piece
-        fitting = [(j, s) for j, times in enumerate(self.times) if (s := self.after(slacks, times))]
-        return iter(sorted(fitting, key=lambda fit: sum([piece / (piece + s) for s in fit[1]])))
+    def _next_steps(self, step: _Step) -> Iterator[_Step]:
+        """The pieces that fit; first the one that does best by the smallest slacks."""
+        piece, plenty, steps = self.piece, self.plenty, []
+        for j, times in enumerate(self.times):
+            if slacks := self.after(step.slacks, times):
+                if self.counted is not None:
+                    slacks = tuple(slack if slack < plenty else 2 * plenty for slack in slacks)
+                steps.append(_Step(j, slacks, step.counted + (self.counted in (None, j))))
+        return iter(sorted(steps, key=lambda s: sum([piece / (piece + x) for x in s.slacks])))
 
     def _known_failure(self, slacks: Slacks) -> int | None:
         for better, pieces in reversed(self.failed):

@@ -22,7 +22,7 @@ from discrete.model.words import Word
 from discrete.rules.mixing import equal_cycles, even_mix
 from discrete.search.starts import type_orders
 
-_MOST_RUNS = 120  # added at the ends; past this, slack grows too slowly to save runs
+_MOST_RUNS = 80  # added at the ends; past this, slack grows too slowly to save runs
 
 
 class Side(NamedTuple):

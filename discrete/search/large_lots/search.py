@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Generator
+from contextlib import suppress
 from operator import add, sub
+from typing import NamedTuple
 
 from discrete.budget import Strategy
-from discrete.model import words
 from discrete.model.line import Line, Vector
-from discrete.model.words import Word
 from discrete.search.large_lots.ends import End, Opening, TooHard
 from discrete.search.large_lots.growth import Growth
+from discrete.search.large_lots.loops import round_the_loop
 from discrete.search.race import Race
 
 METHOD = "the idle time that the two ends of any plan need"
 _LARGE = 5  # pieces of a type, on average; with fewer, an endless supply is too far from the truth
-_WIDTHS = (3, 12)
+_ATTEMPTS = ((0, 3), (1, 3), (8, 1), (64, 1), (0, 10))  # rounds of the loops, and beam widths
 
 
 def has_large_lots(race: Race) -> bool:
@@ -25,41 +26,58 @@ def has_large_lots(race: Race) -> bool:
 
 
 def open_both_ends(race: Race) -> Strategy:
-    """Bisect for that target. Then look for plans that meet it, and ever looser ones."""
-    line = race.line
+    """Try to meet that target; failing that, count each type in turn; last, loosen it."""
+    line, best = race.line, None
+    for counted in (None, *line.types):
+        if best and all(counted in opening.loop for opening in best.openings):
+            continue
+        found = yield from _least_target(race, counted)
+        if found and (not best or found.target >= best.target):
+            best = found
+            yield from _meet(race, best, best.target)
+    extra = 1 + max(map(max, line.times)) // 20
+    while best and best.target + extra < race.upper:
+        yield from _meet(race, best, best.target + extra)
+        extra *= 3
+
+
+class _Ends(NamedTuple):
+    """A target, with the head's and the tail's opening and their idle times on every machine."""
+
+    target: int
+    openings: tuple[Opening, Opening]
+    idle: tuple[Vector, Vector]
+
+
+def _least_target(race: Race, counted: int | None) -> Generator[int, None, _Ends | None]:
+    """Gallop up from the bound. Then bisect, and in turn ask for just under the least so far."""
+    line, low, high = race.line, int(race.lower), int(race.upper)
     passage = max(map(sum, line.times))
     busy = [i for i, load in enumerate(line.loads) if load + 2 * passage >= line.bound]
     loads = [line.loads[i] for i in busy]
-    head = End(line.times, busy)
-    tail = End([row[::-1] for row in line.times], [line.machines - 1 - i for i in busy])
-    low, high, bold = line.bound, int(race.upper), False
-    found: list[tuple[int, Opening, Opening]] = []
-    try:
-        while low < high:
-            target = high - 1 if bold else min((low + high) // 2, 2 * low - line.bound + passage)
+    head = End(line.times, busy, high, counted)
+    tail = End(
+        [row[::-1] for row in line.times], [line.machines - 1 - i for i in busy], high, counted
+    )
+    supply = sum(line.counts) if counted is None else line.counts[counted]
+    found, stride, bold = None, 0, False
+    with suppress(TooHard):
+        while low < (high := min(high, int(race.upper))):
+            target = high - 1 if bold else min((low + high) // 2, low + stride)
             allowances = tuple(target - load for load in loads)
             answer = yield from head.search(allowances, tail)
             if isinstance(answer, int):
-                low = target + 1
-                if answer <= sum(line.counts):
+                low, stride = target + 1, stride + 1 + passage // 50
+                if answer <= supply:
                     race.prove(low, METHOD)
             else:
                 closing = tail.known(tuple(map(sub, allowances, answer.idle)))
                 assert closing is not None
-                high = max(map(add, loads, map(add, answer.idle, closing.idle)))
-                found.append((high, answer, closing))
+                high = max(low, *map(add, loads, map(add, answer.idle, closing.idle)))
+                idle = (_spread(line, head, answer), _spread(line, tail, closing))
+                found = _Ends(high, (answer, closing), idle)
             bold = not bold and bool(found)
-    except TooHard:
-        pass
-    if not found:
-        return
-    least, opening, closing = found[-1]
-    reserves = (_spread(line, head, opening), _spread(line, tail, closing))
-    extra = 0
-    while (target := max(least, int(race.lower)) + extra) < race.upper:
-        if word := (yield from _plan(Growth(line, target, reserves), opening, closing)):
-            race.offer(word)
-        extra = 2 * extra + 1 + passage // 50
+    return found
 
 
 def _spread(line: Line, end: End, opening: Opening) -> Vector:
@@ -67,15 +85,14 @@ def _spread(line: Line, end: End, opening: Opening) -> Vector:
     return tuple(idle.get(i, 0) for i in range(line.machines))
 
 
-def _plan(growth: Growth, *openings: Opening) -> Generator[int, None, Word | None]:
+def _meet(race: Race, ends: _Ends, target: int) -> Strategy:
     """Start from nothing, which gives the fewest runs, or else from the openings."""
-    for width in _WIDTHS:
-        for loops in (0, 1, 30):
-            ends = [
-                words.tidy([*((j, 1) for j in first), (tuple((j, 1) for j in loop), loops)])
-                for first, loop, _ in openings
-                if loops
-            ]
-            if (draft := growth.start(*ends)) and (word := (yield from growth.plan(draft, width))):
-                return word
-    return None
+    growth = Growth(race.line, target, ends.idle)
+    for loops, width in _ATTEMPTS:
+        starts = [opening.word(loops) for opening in ends.openings if loops]
+        if (draft := growth.start(*starts)) and (word := (yield from growth.plan(draft, width))):
+            break
+    else:
+        word = yield from round_the_loop(race.line, target, ends.openings[0])
+    if word:
+        race.offer(word)
