@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from bellman import continuous, display, files, symbolic
+    from bellman import continuous, control, display, files, symbolic
     from bellman.continuous import StepFunction
     from bellman.display import report
     from bellman.files import read_shop
@@ -31,6 +31,7 @@ __all__ = [
     "Sweep",
     "UnsupportedError",
     "continuous",
+    "control",
     "derive",
     "display",
     "files",

@@ -5,6 +5,7 @@ from discrete.checking.cross_check import CrossCheck, cross_check
 from discrete.errors import InputError, UnsupportedError
 from discrete.evaluation.evaluate import Evaluation, evaluate, makespan
 from discrete.evaluation.timetable import Operation, timetable
+from discrete.mean_completion import MeanCompletion, optimize_mean_completion
 from discrete.model.features import Feature
 from discrete.model.part import Part
 from discrete.model.plan import Orders, Plan, Repeat, Run
@@ -26,6 +27,7 @@ __all__ = [
     "Evaluation",
     "Feature",
     "InputError",
+    "MeanCompletion",
     "Operation",
     "Orders",
     "Part",
@@ -48,6 +50,7 @@ __all__ = [
     "johnson",
     "makespan",
     "optimize",
+    "optimize_mean_completion",
     "optimize_orders",
     "timetable",
     "verify",

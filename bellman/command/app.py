@@ -6,7 +6,16 @@ from typing import Annotated
 
 import typer
 
-from bellman.command import deriving, reading, reporting, solving, studying, sweeping, verifying
+from bellman.command import (
+    controlling,
+    deriving,
+    reading,
+    reporting,
+    solving,
+    studying,
+    sweeping,
+    verifying,
+)
 
 app = typer.Typer(
     add_completion=False,
@@ -22,6 +31,7 @@ for command in (
     studying.study,
     studying.frontier,
     sweeping.sweep,
+    controlling.control,
     deriving.derive,
     reporting.report,
 ):

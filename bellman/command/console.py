@@ -16,7 +16,7 @@ from discrete.tables import visible
 
 _SPELLINGS = dict(
     zip("φασεΣ∫∞≤≥≠−→×·…⎧⎪⎩", "phi alpha sigma eps Sum Int oo <= >= != - -> x * ... { { {".split())  # noqa: SIM905
-)
+) | {"ψ": "psi", "λ": "lambda", "μ": "mu"}
 _users_characters: set[str] = set()
 _preface: list[str] = []
 

@@ -2,6 +2,7 @@
 
 from bellman.display.figures import figure, save
 from bellman.display.page import Report, report
+from bellman.display.plots.control import plot_control
 from bellman.display.plots.errors import plot_errors, plot_runs, plot_sweep
 from bellman.display.plots.frontier import plot_frontier
 from bellman.display.plots.gantt import plot_gantt
@@ -11,6 +12,7 @@ from bellman.display.plots.queues import plot_queues
 __all__ = [
     "Report",
     "figure",
+    "plot_control",
     "plot_errors",
     "plot_frontier",
     "plot_gantt",

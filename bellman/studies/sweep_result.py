@@ -49,12 +49,14 @@ class Sample:
 class Sweep(Displayed):
     """One row for each shop and size; after Ctrl-C, the rows that were finished.
 
+    If a worker or the cluster was lost, the sweep is ``interrupted`` too, and ``failure`` says how.
     The summaries take the upper end of an error whose optimum is not proved.
     """
 
     rows: tuple[Sample, ...]
     seed: int
     interrupted: bool = False
+    failure: str | None = None
 
     @cached_property
     def _by_size(self) -> dict[int, list[Sample]]:
@@ -112,6 +114,7 @@ class Sweep(Displayed):
             "regimes": self.regimes,
             "worst": worst and {"number": worst.number, "shop": worst.shop.to_dict()},
             "interrupted": self.interrupted,
+            **({"failure": self.failure} if self.failure else {}),
         }
 
     def _blocks(self) -> list[str | Table]:
