@@ -3,6 +3,7 @@
 ``bellman`` builds on the names imported here, and on no module inside.
 """
 
+from discrete.search.annealing.search import anneal_runs, annealing_pays
 from discrete.search.lot_streaming.cycles import repeated_cycles
 from discrete.search.lot_streaming.enumeration import Shape, enumerate_orders
 from discrete.search.lot_streaming.local_search import improve_orders
@@ -16,6 +17,7 @@ from discrete.search.lot_streaming.program import (
     rounded,
 )
 from discrete.search.lot_streaming.simplex import Simplex
+from discrete.search.lot_streaming.skeletons.search import search_skeletons, skeletons_pay
 from discrete.search.no_wait.search import least_cycles
 from discrete.search.optimize import check_supported, optimize_within
 from discrete.search.passing import MAX_PASSING_PIECES, improve_by_passing

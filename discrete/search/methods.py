@@ -10,15 +10,18 @@ from collections.abc import Callable
 from discrete.model.features import Feature
 from discrete.rules.johnson import dominating_machine
 from discrete.search import exact_rules as rules
+from discrete.search.annealing.cycles import cycles_pay, mix_cycles
 from discrete.search.annealing.search import anneal_runs, annealing_pays
 from discrete.search.branch_and_bound.search import branch_and_bound
 from discrete.search.insertion import insert_lots
+from discrete.search.jobs.search import few_containers, order_jobs, stand_in
 from discrete.search.large_lots.search import has_large_lots, open_both_ends
 from discrete.search.limited_room.bound import mixed_paths_bound, worth_mixing_paths
 from discrete.search.lot_streaming.cycles import repeated_cycles
 from discrete.search.lot_streaming.enumeration import enumerate_orders
 from discrete.search.lot_streaming.local_search import improve_orders
 from discrete.search.lot_streaming.longest_run import longest_run_bound
+from discrete.search.lot_streaming.skeletons.search import search_skeletons, skeletons_pay
 from discrete.search.no_wait.search import few_enough, shortest_tour
 from discrete.search.race import Method, Race
 from discrete.search.relaxations import free_changeovers, part_full_anywhere, unlimited_room
@@ -30,9 +33,10 @@ BUFFERS, NO_WAIT = Feature.BUFFERS, Feature.NO_WAIT
 ROOM = BUFFERS | NO_WAIT
 FOR_RULES = PART_FULL | RUN_LIMIT
 RUNS = RUN_LIMIT | Feature.EXACT_RUNS
-MAY_WAIT = SETUPS | MATRIX | PART_FULL | BUFFERS
+UNLIMITED = SETUPS | MATRIX | PART_FULL  # what a line with unlimited room can have
+MAY_WAIT = UNLIMITED | BUFFERS
 FLOW_LINE = MAY_WAIT | NO_WAIT  # all that one route without lags can have
-TOURS = NO_WAIT | SETUPS | MATRIX | PART_FULL | RUN_LIMIT
+TOURS = UNLIMITED | NO_WAIT | RUN_LIMIT
 
 
 def _machines(count: int) -> Callable[[Race], bool]:
@@ -59,27 +63,39 @@ def _splits_cost(race: Race) -> bool:
     return _splittable(race) and bool(race.features & (SETUPS | RUN_LIMIT))
 
 
-METHODS = (
-    # Exact on their own.
-    Method("Johnson's rule", rules.two_machines, LAGS | FOR_RULES, _machines(2), first=True),
-    Method("Jackson's rule", rules.mixed_routes, ROUTES | FOR_RULES, _with(ROUTES), first=True),
-    Method("no choice", rules.no_choice, SETUPS | ROOM | FOR_RULES, _no_choice, first=True),
-    Method("dominated middle", rules.dominated_middle, RUN_LIMIT, _middle_dominated, first=True),
-    Method("three machines", three_machines, Feature.NONE, _machines(3), first=True),
-    Method("shortest tour", shortest_tour, TOURS, _with(NO_WAIT), few_enough, first=True),
-    # Bounds.
+# These have the race to themselves, in this order.
+_EXACT = (
+    Method("Johnson's rule", rules.two_machines, LAGS | FOR_RULES, _machines(2)),
+    Method("Jackson's rule", rules.mixed_routes, ROUTES | FOR_RULES, _with(ROUTES)),
+    Method("no choice", rules.no_choice, SETUPS | ROOM | FOR_RULES, _no_choice),
+    Method("dominated middle", rules.dominated_middle, RUN_LIMIT, _middle_dominated),
+    Method("three machines", three_machines, Feature.NONE, _machines(3)),
+    Method("shortest tour", shortest_tour, TOURS, _with(NO_WAIT), few_enough),
+)
+# These serve lots of any size. They give way where "orders of jobs" does the same much faster.
+_GENERAL = (
     Method("free changeovers", free_changeovers, FLOW_LINE | RUNS, _with(SETUPS | RUN_LIMIT)),
     Method("unlimited room", unlimited_room, FLOW_LINE | RUNS, _with(ROOM)),
     Method("part-full anywhere", part_full_anywhere, PART_FULL | ROOM, _with(PART_FULL)),
-    Method("longest run", longest_run_bound, SETUPS | RUNS, pays=_splits_cost),
     Method("mixed paths", mixed_paths_bound, MAY_WAIT | RUNS, _with(BUFFERS), worth_mixing_paths),
-    Method("both ends", open_both_ends, Feature.NONE, pays=has_large_lots),
-    # Plans.
     Method("insertion", insert_lots, SETUPS | RUN_LIMIT),
-    Method("repeated cycles", repeated_cycles, SETUPS | RUNS, pays=_splittable),
-    Method("local search", improve_orders, SETUPS | RUNS, pays=_splittable),
-    Method("annealing", anneal_runs, MAY_WAIT | RUNS, pays=annealing_pays),
-    # Complete searches.
     Method("branch and bound", branch_and_bound, FLOW_LINE | RUNS),
-    Method("orders of runs", enumerate_orders, SETUPS | RUNS, pays=_splits_cost),
+)
+# These are for one kind of line each: few containers; large lots; runs that have a cost.
+_SPECIAL = (
+    Method("orders of jobs", order_jobs, MAY_WAIT, pays=few_containers),
+    Method("both ends", open_both_ends, Feature.NONE, pays=has_large_lots),
+    Method("longest run", longest_run_bound, SETUPS | MATRIX | RUNS, pays=_splits_cost),
+    Method("orders of runs", enumerate_orders, SETUPS | MATRIX | RUNS, pays=_splits_cost),
+    Method("largest lots first", search_skeletons, UNLIMITED | RUNS, pays=skeletons_pay),
+    Method("repeated cycles", repeated_cycles, SETUPS | RUNS, pays=_splittable),
+    Method("local search", improve_orders, SETUPS | MATRIX | RUNS, pays=_splittable),
+    Method("annealing", anneal_runs, MAY_WAIT | RUNS, pays=annealing_pays),
+    Method("mixed cycles", mix_cycles, MAY_WAIT | RUN_LIMIT, pays=cycles_pay),
+)
+
+METHODS = (
+    *(method._replace(first=True) for method in _EXACT),
+    *(method._replace(strategy=stand_in(method.strategy)) for method in _GENERAL),
+    *_SPECIAL,
 )

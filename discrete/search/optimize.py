@@ -19,6 +19,7 @@ from discrete.model.result import ALL_SCHEDULES, COMMON_ORDERS, Result
 from discrete.model.shop import Shop, require
 from discrete.quantities import Number
 from discrete.rules.johnson import johnson_word
+from discrete.search.annealing.search import shed_runs
 from discrete.search.lot_streaming.merging import fewer_runs, merge_runs
 from discrete.search.methods import METHODS
 from discrete.search.race import Method, Race, few_runs
@@ -128,6 +129,7 @@ def optimize_within(
         if words.runs(word) > few_runs(types) and not race.record.orders:
             race.offer(word, at_any_cost=True)
     if race.record.runs > types and not (budget.interrupted or exactly):
+        budget.run(shed_runs(race))
         budget.capped(_MERGING_WORK * types).run(merge_runs(race))
         if polish:
             budget.capped(polish).run(fewer_runs(race))

@@ -165,7 +165,7 @@ class Growth:
 def _varied(drafts: list[Draft], width: int, end: int) -> list[Draft]:
     """The best drafts, taking those that differ only in their last run's length in turn."""
     seen: Counter[object] = Counter()
-    ranked = []
+    ranked: list[tuple[int, int, Draft]] = []
     for draft in sorted(drafts, key=lambda draft: sum(draft.cycles)):
         order = tuple(j for j, _ in draft.sides[end].word[-2:])
         ranked.append((seen[order] // 2, len(ranked), draft))

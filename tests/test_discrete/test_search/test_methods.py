@@ -15,6 +15,11 @@ SHOPS_FOR_EACH_MIX = 3
 WORK = 40_000
 
 
+@pytest.fixture(autouse=True)
+def compiled_methods_start_at_once(monkeypatch):
+    monkeypatch.setattr("discrete.search.compiled.QUICK_TURN", 0)
+
+
 def mixes(method):
     allowed = list(method.allows)
     for size in range(len(allowed) + 1):
