@@ -42,6 +42,12 @@ def solve(
     compare: Compare = None,
     json: Json = False,
     certificate: CertificateFile = None,
+    gap: Annotated[
+        str, Option(metavar="SHARE", help="Stop once the plan is proved this near the best: 0.5%.")
+    ] = "0",
+    method: Annotated[
+        str, Option(metavar="exact|scipy", help="How φ is found; scipy's bound is numerical.")
+    ] = "exact",
 ) -> None:
     """What to run, and how close Bellman's model came."""
     from bellman.studies.solve import solve
@@ -49,7 +55,9 @@ def solve(
     shop = lots.read(file, scale)
     _check(shop, [file], plot, timetable, explain)
     verifying.check_certificate_name(certificate, file)
-    solution = solve(shop, max_runs, time_limit, compare=compare or ())
+    with console.watch(shop.unit) as watch:
+        choices: dict[str, Any] = {"compare": compare or (), "method": method, "gap": gap}
+        solution = solve(shop, max_runs, time_limit, watch=watch, **choices)
     remarks = options.draw(solution, plot)
     remarks += _write_timetable(shop, solution.exact.plan, timetable)
     extras = {"working": discrete.explain(shop, solution.exact.plan)} if explain else {}

@@ -1,11 +1,13 @@
-"""The two general solvers, each with a model that knows that pieces of a type are alike.
+"""General solvers, with models of the pieces and with a model of the runs.
 
-Each function returns the best makespan found (or ``None``) and whether it was proved optimal.
+Each function returns the best makespan found (or ``None``) and whether it closed its model.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import pairwise
+from typing import Any
 
 from discrete import Shop
 
@@ -61,3 +63,70 @@ def pyjobshop(shop: Shop, limit: float) -> Answer:
     result = model.solve(time_limit=limit, display=False)
     found = result.status in (SolveStatus.OPTIMAL, SolveStatus.FEASIBLE)
     return round(result.objective) if found else None, result.status == SolveStatus.OPTIMAL
+
+
+def _runs_model(shop: Shop, variable: Callable[[int, bool], Any], add: Callable[[Any], Any]) -> Any:
+    """A type and a length for each of 2k + 2 runs, which costs the same at any count.
+
+    Returns the makespan. A solver that closes this model has proved it only for so many runs.
+    """
+    horizon, parts = int(sum(shop.loads)), shop.parts
+    free, lengths = [0] * len(shop.machines), []
+    for _ in range(2 * len(parts) + 2):
+        chosen = [variable(1, True) for _ in parts]
+        lengths.append([variable(part.count, True) for part in parts])
+        add(sum(chosen) <= 1)
+        for part, is_chosen, length in zip(parts, chosen, lengths[-1]):
+            add(length <= part.count * is_chosen)
+            add(length >= is_chosen)
+        first = last = 0  # when the run's first and last pieces leave the machine before
+        for i, column in enumerate(zip(*shop.times)):
+            piece = sum(time * is_chosen for time, is_chosen in zip(column, chosen))
+            work = sum(time * length for time, length in zip(column, lengths[-1]))
+            start, end = variable(horizon, False), variable(horizon, False)
+            for constraint in (
+                start >= free[i],
+                start >= first,
+                end >= start + work,
+                end >= last + piece,
+            ):
+                add(constraint)
+            first, last, free[i] = start + piece, end, end
+    for part, own in zip(parts, zip(*lengths)):
+        add(sum(own) == part.count)
+    for end, load in zip(free, shop.loads):  # implied, but it gives the solver its first bound
+        add(end >= int(load))
+    return free[-1]
+
+
+def cpsat_runs(shop: Shop, limit: float) -> Answer:
+    """The model of runs, by CP-SAT on all cores."""
+    from ortools.sat.python import cp_model
+
+    model, solver = cp_model.CpModel(), cp_model.CpSolver()
+    makespan = _runs_model(shop, lambda most, _: model.new_int_var(0, most, ""), model.add)
+    model.minimize(makespan)
+    solver.parameters.max_time_in_seconds = limit
+    status = solver.solve(model)
+    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return solver.value(makespan) if found else None, status == cp_model.OPTIMAL
+
+
+def highs_runs(shop: Shop, limit: float) -> Answer:
+    """The model of runs, by the HiGHS that comes with OR-Tools."""
+    from datetime import timedelta
+
+    from ortools.math_opt.python import mathopt
+
+    model = mathopt.Model()
+
+    def variable(most: int, whole: bool) -> Any:
+        return model.add_variable(lb=0, ub=most, is_integer=whole)
+
+    model.minimize(_runs_model(shop, variable, model.add_linear_constraint))
+    limits = mathopt.SolveParameters(
+        time_limit=timedelta(seconds=limit), relative_gap_tolerance=0, absolute_gap_tolerance=0.99
+    )
+    result = mathopt.solve(model, mathopt.SolverType.HIGHS, params=limits)
+    value = round(result.objective_value()) if result.has_primal_feasible_solution() else None
+    return value, result.termination.reason == mathopt.TerminationReason.OPTIMAL

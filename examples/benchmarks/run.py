@@ -1,11 +1,14 @@
 """Run the solver benchmarks, and print the tables of docs/benchmarks.md.
 
-For both peers, install the extra first: pip install '.[benchmark]'
+For all the peers, install the extra first: pip install '.[benchmark]'
 """
 
 import argparse
 
 import certificates
+import jobs
+import large_lots
+import lines
 import setups
 import three_machines
 import whole_command
@@ -14,6 +17,10 @@ SECTIONS = {
     "peers": three_machines.against_peers,
     "sizes": three_machines.as_lots_grow,
     "certificates": certificates.certificates,
+    "large-lots": large_lots.long_lines,
+    "no-wait": large_lots.no_waiting,
+    "lines": lines.against_annealing,
+    "jobs": jobs.classical,
     "setups": setups.gaps,
     "growth": setups.growth,
     "command": whole_command.whole_command,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import importlib.util
 from collections.abc import Iterator
 from statistics import median
+from typing import Any
 
 import peers
 from measuring import duration, isolated, shops, table, timed
@@ -14,50 +15,71 @@ import discrete
 TYPES = (2, 3, 5, 10, 20)
 
 
+PEERS = {  # what each loads, and whether it models every piece
+    "highs": ("scipy.optimize", True),
+    "pyjobshop": ("pyjobshop", True),
+    "highs_runs": ("ortools.math_opt.python.mathopt", False),
+    "cpsat_runs": ("ortools.sat.python.cp_model", False),
+}
+
+
 def _solve(solver: str, shop: discrete.Shop, limit: float) -> tuple[peers.Answer, float]:
     """Imports are left off the clock; building the model is on it."""
     if solver == "ours":
         result, seconds = timed(discrete.optimize, shop, None, limit)
         return (int(result.makespan), result.status == "optimal"), seconds
-    importlib.import_module("scipy.optimize" if solver == "highs" else "pyjobshop")
+    importlib.import_module(PEERS[solver][0])
     return timed(getattr(peers, solver), shop, limit)
 
 
+def _batch_of(solver: str, drawn: list[discrete.Shop], limit: float) -> list[Any]:
+    return [_solve(solver, shop, limit) for shop in drawn]
+
+
 def against_peers(seed: int, quick: bool) -> None:
-    """The same shops for all three. Proved values must agree, and no plan may beat a proof."""
-    limit = 2 if quick else 15
-    solvers = ["ours", "highs"] + ["pyjobshop"] * bool(importlib.util.find_spec("pyjobshop"))
-    cells = [(30, (2,))] if quick else [(30, TYPES), (1000, TYPES), (10_000, (3,))]
+    """The same shops for all. A peer has *solved* one if it closes its model at the optimum."""
+    limit = 2 if quick else 5
+    installed = [
+        s for s, (name, _) in PEERS.items() if importlib.util.find_spec(name.split(".")[0])
+    ]
 
     def rows() -> Iterator[list[object]]:
-        for pieces, types in cells:
-            drawn = [shop for _, shop in shops(types, pieces, 1, seed)]
-            found = {s: [isolated(_solve, s, shop, limit) for shop in drawn] for s in solvers}
-            for shop, *outcomes in zip(drawn, *found.values()):
-                answers = [answer for (answer, _), _ in outcomes if answer[0] is not None]
-                if any(proved and value != min(answers)[0] for value, proved in answers):
-                    raise SystemExit(f"The solvers disagree, {answers}, on\n{shop}")
-            ours = median(seconds for (_, seconds), _ in found["ours"])
-            for solver, outcomes in found.items():
-                proofs = sum(proved for ((_, proved), _), _ in outcomes)
-                plans = sum(value is not None for ((value, _), _), _ in outcomes)
-                middle = median(seconds for (_, seconds), _ in outcomes)
-                over = "over " * (2 * proofs <= len(drawn))
+        for pieces in (30,) if quick else (30, 1000, 10**9):
+            drawn = [shop for _, shop in shops((2,) if quick else TYPES, pieces, 1, seed)]
+            ours, _ = found = isolated(_batch_of, "ours", drawn, limit)
+            for solver in ("ours", *(s for s in installed if pieces <= 1000 or not PEERS[s][1])):
+                outcomes, memory = (
+                    found if solver == "ours" else isolated(_batch_of, solver, drawn, limit)
+                )
+                answers = [
+                    (value, closed, best)
+                    for ((value, closed), _), ((best, _), _) in zip(outcomes, ours)
+                ]
+                for value, closed, best in answers if solver in PEERS and PEERS[solver][1] else ():
+                    if value is not None and (value < best or (closed and value > best)):
+                        raise SystemExit(f"{solver} gives {value} where we give {best}")
+                times = [
+                    seconds if closed and value == best else max(seconds, limit)
+                    for (value, closed, best), (_, seconds) in zip(answers, outcomes)
+                ]
+                solved = sum(closed and value == best for value, closed, best in answers)
+                over = "over " * (2 * solved <= len(drawn))
                 yield [
                     f"{pieces:,}",
                     solver,
-                    f"{proofs} of {len(drawn)}",
-                    plans,
-                    over + duration(middle),
-                    f"{over}{middle / ours:,.0f}",
-                    f"{max(memory for _, memory in outcomes):.0f} MB",
+                    f"{solved} of {len(drawn)}",
+                    sum(value == best for value, _, best in answers),
+                    sum(value is not None and value < best for value, _, best in answers),
+                    over + duration(median(times)),
+                    f"{over}{median(times) / median(seconds for _, seconds in ours):,.0f}",
+                    f"{memory:.0f} MB",
                 ]
 
-    header = ["pieces", "solver", "proved", "plans", "median time", "ratio", "peak memory"]
-    table(f"Against general solvers, {limit} s a shop", header, rows())
-    print("\nAll proved values agree.")
-    if "pyjobshop" not in solvers:
-        print("PyJobShop is left out: install the extra 'benchmark'.")
+    header = ["pieces", "solver", "solved", "at the optimum", "below it", "median time", "ratio"]
+    table(f"Against general solvers, {limit} s a shop", [*header, "peak memory"], rows())
+    print("\nAll proved values agree, in the models of pieces.")
+    if len(installed) < len(PEERS):
+        print("Some peers are left out: install the extra 'benchmark'.")
 
 
 def _batch(pieces: int, each: int, seed: int) -> list[tuple[str, int, bool, int, float]]:
