@@ -9,7 +9,7 @@ import numpy as np
 
 from discrete.budget import Strategy
 from discrete.search.compiled import in_background
-from discrete.search.jobs.incumbent import Incumbent, next_slice
+from discrete.search.jobs.incumbent import SLICE, Incumbent, next_slice
 from discrete.search.jobs.kernels import beam
 from discrete.search.jobs.kernels.arrays import PARTS, Floats1
 from discrete.search.jobs.kernels.tree import Tree, node_work, room
@@ -18,6 +18,7 @@ _MOST_BYTES = 80_000_000  # for the nodes of the widest beam
 _WIDENING = math.sqrt(2)  # slower than doubling, since each pass also adjusts the guide
 _GUIDE_COST = 2  # a node of a beam takes this many times the work of a bare one
 _TRIAL = 250_000  # the work in which a guide shows what it is worth
+_NARROW, _FRUITLESS = 64, 16  # beams may rest once they have widened this much more for nothing
 
 # The weight of idling starts at _IDLING_PER_JOB / jobs, and moves by a factor after each pass.
 _IDLING_PER_JOB, _MOST_IDLING, _IDLING_FACTOR = 40, 1.5, 1.5
@@ -73,7 +74,10 @@ class _Passes:
 
 
 def widening_beams(best: Incumbent, tree: Tree) -> Strategy:
-    """Without changeovers or blocking, idling is the better guide. With them, both get a trial."""
+    """Without changeovers or blocking, idling is the better guide. With them, both get a trial.
+
+    Beams that have stopped gaining leave their core to a proof that is in sight.
+    """
     passes = _Passes(best, tree, by_idling=True)
     if tree.lanes.weights.size:
         rivals = [_Passes(best, tree, by_idling=False), passes]
@@ -81,5 +85,11 @@ def widening_beams(best: Incumbent, tree: Tree) -> Strategy:
             for rival in rivals:
                 yield from rival.run(alone=True)
         passes = min(rivals, key=lambda rival: rival.record)
+    useful = max(passes.width, _NARROW)  # the width that last gained something
     while not passes.over:
-        yield from passes.run()
+        resting = best.proof_in_sight and passes.width > _FRUITLESS * useful
+        best.cores_for_proof, before = 1 + resting, best.cutoff
+        yield from [SLICE] if resting else passes.run()
+        if best.cutoff < before:
+            useful = max(passes.width, _NARROW)
+    best.cores_for_proof = 2

@@ -7,7 +7,7 @@ target, so the passes before the last add only a fraction to its work.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from functools import partial
 
 from discrete.budget import Strategy
@@ -16,41 +16,48 @@ from discrete.search.jobs.incumbent import Incumbent, next_slice
 from discrete.search.jobs.kernels import depth_first
 from discrete.search.jobs.kernels.tree import Tree, node_work
 
-_GROWTH = 5  # of the nodes from one pass to the next, which the steps aim at
+_GROWTH = 5  # of the work from one pass to the next, which the steps aim at
 _FIRST_STEP = 1 / 32  # of the gap
-_TELLING = 2000  # nodes; a smaller pass says too little about the next to risk the whole gap
+_TELLING = 2000  # work; a smaller pass says too little about the next to risk the whole gap
+_OVERRUN = 150  # a pass that takes this many times the work of the last has aimed too high
+_IN_SIGHT = 10**8  # the work that a proof may be reckoned at; the reckoning errs on the high side
 
 
-def rising_targets(best: Incumbent, tree: Tree, cores: Callable[[], int]) -> Strategy:
-    """Prove ever higher bounds, on as many ``cores`` as are free, until the cutoff is reached."""
-    reach, before = _FIRST_STEP * (best.cutoff - best.bound), 1
+def rising_targets(best: Incumbent, tree: Tree) -> Strategy:
+    """Prove ever higher bounds, until they meet the cutoff."""
+    reach = _FIRST_STEP * (
+        best.cutoff - best.bound
+    )  # the rise that makes the work grow _GROWTH-fold
+    before = 1.0
     while not best.solved:
-        gap = best.cutoff - best.bound
-        step = math.ceil(min(reach, gap / 3))
-        if before >= _TELLING and gap <= 2 * reach:
-            step = gap
-        nodes = yield from _exhaust(best, tree, best.bound + max(1, step), cores)
-        growth = math.log(max(nodes / before, 1), _GROWTH)
-        reach, before = max(1, step) / min(max(growth, 1 / 2), 2), max(1, nodes)
+        gap, known = best.cutoff - best.bound, before >= _TELLING
+        best.proof_in_sight = known and gap <= reach * math.log(_IN_SIGHT / before, _GROWTH)
+        step = gap if known and gap <= 2 * reach else max(1, math.ceil(min(reach, gap / 3)))
+        patience = _OVERRUN * max(before, _TELLING) if step > 1 else math.inf
+        work = yield from _exhaust(best, tree, best.bound + step, patience)
+        if work > patience:
+            reach = step / 4
+        else:
+            growth = math.log(max(work / before, 1), _GROWTH)
+            reach, before = step / min(max(growth, 1 / 2), 2), max(1, work)
 
 
 def _exhaust(
-    best: Incumbent, tree: Tree, target: int, cores: Callable[[], int]
-) -> Generator[int, None, int]:
-    """Find the best order below ``target``, or prove that there is none. Returns the nodes."""
-    dives, nodes = [depth_first.start(tree)], 0
-    while dives:
-        if best.solved:
-            return nodes
-        if len(dives) < cores():
+    best: Incumbent, tree: Tree, target: int, patience: float
+) -> Generator[int, None, float]:
+    """Find the best order below ``target``, or prove that there is none; return the work."""
+    dives, nodes, cost = [depth_first.start(tree)], 0, node_work(tree)
+    while dives and nodes * cost <= patience and not best.solved:
+        if len(dives) < best.cores_for_proof:
             dives += depth_first.split(tree, dives.pop())
         target = min(target, best.cutoff)
-        allowance, work = next_slice(nodes, node_work(tree))
+        allowance, work = next_slice(nodes, cost)
         slices = [partial(depth_first.search, tree, dive, target, allowance) for dive in dives]
         for dive, (span, expanded) in zip(dives, (yield from side_by_side(slices, work))):
             if span < target:
                 best.found(dive.best, span)
             nodes += expanded
         dives = [dive for dive in dives if dive.depth[0] >= 0]
-    best.exhausted(min(target, best.span), "branch and bound from both ends")
-    return nodes
+    if not dives:
+        best.exhausted(min(target, best.span), "branch and bound from both ends")
+    return nodes * cost

@@ -24,6 +24,8 @@ class Incumbent:
         slowest = self.jobs.changeovers[0].sum(axis=1).max()
         self.span = int(self.jobs.times[0].sum() + len(self.jobs.types) * slowest) + 1
         self._exhausted = 0
+        self.proof_in_sight = False  # as the branch and bound reckons
+        self.cores_for_proof = 1  # 2 while the beams leave it theirs
 
     @property
     def cutoff(self) -> int:

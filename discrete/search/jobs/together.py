@@ -10,7 +10,7 @@ from discrete.model.line import Line
 from discrete.search.compiled import fits, in_background
 from discrete.search.jobs.beams import widening_beams
 from discrete.search.jobs.deepening import rising_targets
-from discrete.search.jobs.incumbent import Incumbent, next_slice
+from discrete.search.jobs.incumbent import SLICE, Incumbent, next_slice
 from discrete.search.jobs.kernels import greedy
 from discrete.search.jobs.kernels.tree import tree_of
 from discrete.search.jobs.lanes import lanes_of
@@ -18,8 +18,8 @@ from discrete.search.jobs.stations import MOST_PLACES, binding_buffers
 from discrete.search.race import Race
 
 _MOST_STEPS = 6_000_000  # jobs squared times machines, for the lanes' tables: 50 to 100 MB
-_GREEDY_SHARE = 4  # it gets one slice for this many of a tree search, which mostly does better
-_MOVES_PER_PAIR = 2000  # of jobs; by then iterated greedy has long stopped finding anything
+_GREEDY_SHARE = 8  # it gets one slice for this many of the tree searches, which mostly do better
+_PATIENCE = 50_000  # moves for each job, without a gain, after which iterated greedy gives up
 _CELLS_PER_WORK = 200  # jobs times stations, in a move
 
 
@@ -42,16 +42,10 @@ def _lanes_fit(line: Line) -> bool:
 
 
 def _tree_searches(best: Incumbent) -> Strategy:
-    """A core for the beams and one for the proof, which takes both once the beams are over."""
-    tree, cores = tree_of(best.jobs, (yield from lanes_of(best.jobs))), 1
-
-    def beams() -> Strategy:
-        nonlocal cores
-        yield from widening_beams(best, tree)
-        cores = 2
-
-    proof = [rising_targets(best, tree, lambda: cores)] if best.exact else []
-    yield from best.race.together([beams(), *proof])
+    """A core for the beams, and one for the proof."""
+    tree = tree_of(best.jobs, (yield from lanes_of(best.jobs)))
+    proof = [rising_targets(best, tree)] if best.exact else []
+    yield from best.race.together([widening_beams(best, tree), *proof])
 
 
 def iterated_greedy(best: Incumbent, charge: int = 1) -> Strategy:
@@ -60,13 +54,17 @@ def iterated_greedy(best: Incumbent, charge: int = 1) -> Strategy:
     It may put a part-full container anywhere, so what it finds are only proposals.
     """
     jobs, n = best.jobs, len(best.jobs.types)
-    walk, moves = greedy.start(jobs), 0
-    while moves < _MOVES_PER_PAIR * n * n and not best.solved:
+    walk, moves, last_gain = greedy.start(jobs), 0, 0
+    while moves - last_gain < _PATIENCE * n and not best.solved:
+        if best.proof_in_sight and best.cores_for_proof > 1:
+            yield SLICE
+            continue
         if best.order is not None and best.span < walk.counters[greedy.BEST_SPAN]:
             greedy.adopt(walk, best.order, best.span)
         before = walk.counters[greedy.BEST_SPAN]
         allowance, work = next_slice(moves, 0.2 + n * jobs.times.shape[2] / _CELLS_PER_WORK)
         yield from in_background(partial(greedy.improve, jobs, walk, allowance), charge * work)
+        moves += allowance
         if walk.counters[greedy.BEST_SPAN] != before:
             best.offer(walk.best)
-        moves += allowance
+            last_gain = moves

@@ -13,7 +13,7 @@ from discrete.evaluation.span import span
 from discrete.model import words
 from discrete.rules.johnson import johnson_word
 from discrete.search.compiled import fits
-from discrete.search.jobs import incumbent, stations, together
+from discrete.search.jobs import deepening, incumbent, stations, together
 from discrete.search.jobs.beams import widening_beams
 from discrete.search.jobs.deepening import rising_targets
 from discrete.search.jobs.kernels import beam, depth_first, greedy
@@ -173,8 +173,21 @@ def test_rising_targets_prove_only_true_bounds_and_end_at_the_optimum(cores, mon
     for seed in SEEDS[::3]:
         line, tree, optimum = small(seed)
         race = race_of(line)
-        for _ in rising_targets(incumbent.Incumbent(race, line), tree, lambda: cores):
+        best = incumbent.Incumbent(race, line)
+        best.cores_for_proof = cores
+        for _ in rising_targets(best, tree):
             assert race.lower <= optimum
+        assert race.lower == race.upper == optimum
+
+
+def test_a_pass_that_is_given_up_proves_nothing(monkeypatch):
+    monkeypatch.setattr(incumbent, "_FIRST_SLICE", 0.5)
+    monkeypatch.setattr(deepening, "_TELLING", 0.001)
+    monkeypatch.setattr(deepening, "_OVERRUN", 0.5)
+    for seed in range(1, 5):
+        line = Shop.from_times(taillard(seed, 6, 5)).line
+        race, optimum = race_of(line), min(span(line, line.lots(o)) for o in permutations(range(6)))
+        finished(rising_targets(incumbent.Incumbent(race, line), tree_for(line)))
         assert race.lower == race.upper == optimum
 
 
