@@ -18,6 +18,7 @@ from typing import Any, TypeVar
 
 from discrete.budget import Budget
 from discrete.model.line import Line, Vector
+from discrete.search import first_run
 from discrete.search.race import Race
 
 Found = TypeVar("Found")
@@ -27,6 +28,12 @@ QUICK_TURN = 60_000
 _WAIT = 1000  # the work that a waiting method passes up at a time
 _SECONDS_TO_LOAD = 0.5  # Numba, with everything cached; with less time left it can be of no use
 _BITS = 50  # of the longest makespan; that leaves room to add a few thousand of them
+
+_ONCE = "Compiling the search. This happens once, and adds up to a minute to the time limit."
+_EVERY_TIME = (
+    "Compiling part of the search, on top of the time limit. Its cache cannot be used: "
+    "set NUMBA_CACHE_DIR to a new folder, and this will happen only once."
+)
 
 _log = logging.getLogger("discrete")
 _broken: set[str] = set()  # modules that would not compile, and are not tried again
@@ -47,11 +54,11 @@ def load_now(budget: Budget, name: str) -> ModuleType | None:
     if name in _broken or not (numba := _numba()):
         return None
     try:
-        return _imported(budget, name, "This happens once")
+        return _imported(budget, name, _ONCE, all_at_once=True)
     except Exception:  # most likely the cache is damaged, or there is nowhere to write one
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _passing_cache()
     try:
-        return _imported(budget, name, "Its cache cannot be used (set NUMBA_CACHE_DIR to move it)")
+        return _imported(budget, name, _EVERY_TIME)
     except Exception as error:
         cause = str(error).partition("\n")[0] or type(error).__name__
         _log.warning("Part of the search cannot be compiled, so plans may be longer: %s", cause)
@@ -80,32 +87,42 @@ def _passing_cache() -> str:
     return folder
 
 
-def _imported(budget: Budget, name: str, remark: str) -> ModuleType:
-    """Import a module of kernels. If that compiles them, say so and put the clock back."""
+class _NotCached(Exception):
+    """Ends an import that is about to compile."""
+
+
+def _imported(budget: Budget, name: str, notice: str, all_at_once: bool = False) -> ModuleType:
+    """Import a module of kernels. If that takes compiling, say so and put the clock back."""
     from numba.core import event
 
-    class Notice(event.Listener):
-        compiled = False
+    class Listener(event.Listener):
+        compiling = False
 
         def on_start(self, started: Any) -> None:
-            self.compiled = True
-            _announce(remark)
+            first, self.compiling = not self.compiling, True
+            _announce(notice)
+            if first and all_at_once and first_run.worthwhile(name):
+                raise _NotCached
 
         def on_end(self, ended: Any) -> None:
             pass
 
-    left, notice = budget.seconds_left, Notice()
+    left, listener = budget.seconds_left, Listener()
     try:
-        with event.install_listener("numba:compile", notice):
-            return importlib.import_module(name)
+        with event.install_listener("numba:compile", listener):
+            try:
+                return importlib.import_module(name)
+            except _NotCached:
+                first_run.fill_cache()
+                return importlib.import_module(name)
     finally:
-        if notice.compiled:
+        if listener.compiling:
             budget.put_back(left)
 
 
 @cache
-def _announce(remark: str) -> None:
-    _log.warning("Compiling part of the search, on top of the time limit. %s.", remark)
+def _announce(notice: str) -> None:
+    _log.warning(notice)
 
 
 def in_background(kernel: Callable[[], Found], work: int) -> Generator[int, None, Found]:

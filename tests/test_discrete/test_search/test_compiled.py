@@ -1,6 +1,7 @@
 """Loading compiled code: late, once, and never at the cost of an answer."""
 
 import os
+import re
 import subprocess
 import sys
 import threading
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from discrete.search.compiled import in_background, side_by_side
+from discrete.search.first_run import BATCHES
 from oracles import finished
 
 ROOT = Path(__file__).parents[3]
@@ -60,6 +62,25 @@ def test_it_compiles_once_and_again_only_if_a_helper_changes(python, tmp_path):
     assert python(USE) == ("14 14", "")
     (tmp_path / "loops/helpers.py").write_text(HELPER.format("300 * x"))
     assert python(USE)[0] == "2100 2100"
+
+
+def test_the_first_run_compiles_every_listed_module_in_other_processes(python, tmp_path):
+    (tmp_path / "loops/more.py").write_text(KERNEL)
+    listing = """
+from discrete.search import first_run
+first_run.BATCHES = (("loops.kernels",), ("loops.more", "loops.missing"))
+"""
+    hits = "print(len(kernels.run.stats.cache_hits))"
+    out, told = python(listing + USE + hits)
+    assert out == "14 14 1" and told.count("Compiling") == 1
+    assert python(USE.replace("loops.kernels", "loops.more")) == ("14 14", "")
+
+
+def test_every_module_that_is_loaded_is_listed_for_the_first_run():
+    sources = [path.read_text("utf-8") for path in (ROOT / "discrete").rglob("*.py")]
+    loading = [text for text in sources if re.search(r"\bload(_now)?\(race", text)]
+    named = {name for text in loading for name in re.findall(r'"(discrete\.[\w.]+)"', text)}
+    assert named == {name for names in BATCHES for name in names}
 
 
 def test_a_damaged_cache_is_passed_by(python, tmp_path):
