@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from discrete.evaluation.completion import NOT_COMPUTED, mean_completion
 from discrete.evaluation.queues import NOT_COUNTED, queues_within_limits
 from discrete.evaluation.span import span, span_of_orders
 from discrete.evaluation.trace import machine_words, trace
@@ -38,6 +39,11 @@ class Evaluation(Displayed):
         return queues_within_limits(self.shop, self.plan)
 
     @cached_property
+    def mean_completion(self) -> Number | None:
+        """The mean time at which a piece is done, or ``None`` past the limits."""
+        return mean_completion(self.shop, self.plan)
+
+    @cached_property
     def blocked(self) -> dict[str, Number]:
         """How long each machine holds finished containers for want of a place after it."""
         line = self.shop.line
@@ -54,12 +60,13 @@ class Evaluation(Displayed):
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form. ``blocked`` and ``starved`` appear where buffers are limited."""
-        times = {"idle": self.idle, "setup": self.setup}
+        times, mean = {"idle": self.idle, "setup": self.setup}, self.mean_completion
         if self.shop.buffers:
             times |= {"blocked": self.blocked, "starved": self.starved}
         return {
             "format": 1,
             "makespan": json_number(self.makespan),
+            "mean_completion": None if mean is None else json_number(mean),
             "runs": self.runs,
             **{key: {m: json_number(t) for m, t in each.items()} for key, each in times.items()},
             "queues": self.queues,
@@ -91,12 +98,13 @@ class Evaluation(Displayed):
         return [NOT_COUNTED] if self.queues is None else []
 
     def _blocks(self) -> list[str | Table]:
-        bound = self.shop.bound
+        bound, mean = self.shop.bound, self.mean_completion
         return [
             f"Makespan {timed(self.shop, self.makespan)}, in {counted(self.runs, 'run')}.\n"
             f"That is {pretty(self.makespan - bound)} ({percent(self.makespan - bound, bound)}) "
             f"above the bottleneck's {pretty(bound)}, which no schedule can beat.",
             self._machine_table(),
+            NOT_COMPUTED if mean is None else f"Mean completion time {timed(self.shop, mean)}.",
             *self._queue_notes(),
         ]
 
