@@ -1,47 +1,58 @@
-"""The method: raise the bound from mixed paths, round by round."""
+"""The method: two quick bounds from paths, then a better one that knows the order of runs."""
 
 from __future__ import annotations
 
 from discrete.budget import Strategy
-from discrete.search.limited_room.paths import kinds_of_runs
+from discrete.search.limited_room.long_operations import long_operation_bounds
+from discrete.search.limited_room.paths import Kind, kinds_of_runs
 from discrete.search.limited_room.prices import Network, priced_bound, steps_from
+from discrete.search.limited_room.round_trips import round_trip_bounds
 from discrete.search.race import Race
 
-_MOST_TYPES = 150
-_MOST_GAINS = 1_500_000
-"""The steps between kinds of runs, times the rules. More take too long to be of use."""
+REASON = "paths through the buffers"
 
-_HEAD_START = 100_000  # for the other methods, which may settle it before SciPy has loaded
-_WORK_PER_ROW = 50
+_MOST_MACHINES = 50  # a type has up to the cube of the machines in gains
+_MOST_GAINS = 1_000_000
+"""The steps between kinds of runs, times the rules, up to which the program is of any use."""
+
+_HEAD_START = 20_000  # for the other methods, which may settle it before SciPy is loaded
+_WORK_PER_ROW = 8
+"""Less than a row takes: the program soon ends, and is worth little until it has."""
 
 
 def worth_mixing_paths(race: Race) -> bool:
-    """Whether the line is small enough for the bound to come within seconds."""
-    types = len(race.line.counts)
-    return 1 < types <= _MOST_TYPES and (types * race.line.machines) ** 2 <= 4 * _MOST_GAINS
+    """Whether there is an order to choose, on a line that is not too long."""
+    return len(race.line.counts) > 1 and race.line.machines <= _MOST_MACHINES
 
 
 def mixed_paths_bound(race: Race) -> Strategy:
     """Bound a line with limited buffers by paths that step back to each run's slowest machine."""
-    line = race.line
-    yield _HEAD_START
-    kinds = []
+    line, kinds = race.line, []
     for part in line.types:
-        kinds += (own := list(kinds_of_runs(line, part)))
-        yield len(own) * line.machines**2
-    size = len(kinds) * len(kinds[0].crossings)
-    if len(kinds) * size > _MOST_GAINS:
-        return
-    steps = []
-    for kind in kinds:
-        steps.append(steps_from(line, kinds, kind))
-        yield 2 * size
+        for kind in kinds_of_runs(line, part):
+            kinds.append(kind)
+            yield 2 * line.machines**2
+    gains = len(kinds) * len(kinds[0].crossings)
+    for bound in round_trip_bounds(line, kinds):
+        race.prove(bound, REASON)
+        yield gains // 4
+    for bound in long_operation_bounds(line):
+        race.prove(bound, REASON)
+        yield len(line.counts) // 2
+    if len(kinds) * gains <= _MOST_GAINS:
+        yield _HEAD_START
+        yield from _by_program(race, kinds)
 
+
+def _by_program(race: Race, kinds: list[Kind]) -> Strategy:
     from discrete.search.limited_room.program import Program
 
-    network = Network(line, kinds, steps)
+    steps = []
+    for kind in kinds:
+        steps.append(steps_from(race.line, kinds, kind))
+        yield len(kinds) * len(kind.crossings)
+    network = Network(race.line, kinds, steps)
     program = Program(network, race.max_runs)
-    yield len(kinds) * size
     while not program.complete and (prices := program.improve(race.budget.seconds_left)):
-        race.prove(priced_bound(network, prices, race.max_runs), "paths through the buffers")
-        yield _WORK_PER_ROW * program.rows + len(kinds) ** 2
+        race.prove(priced_bound(network, prices, race.max_runs), REASON)
+        yield _WORK_PER_ROW * program.rows

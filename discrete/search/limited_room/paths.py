@@ -11,7 +11,7 @@ both can reach.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from operator import add
 from typing import NamedTuple
@@ -23,14 +23,21 @@ class Crossing(NamedTuple):
     """What one rule's path gains in a run: ``pace`` a container, and something at either end.
 
     It can enter on machines 0, 1, … and gain ``entering``, and leave on machines ``first_exit``,
-    ``first_exit + 1``, … and gain ``leaving``. A part-full container may cost it ``shortfall``.
+    ``first_exit + 1``, … and gain ``leaving``. Its ``home`` is always among both. A part-full
+    container may cost it ``shortfall``.
     """
 
+    home: int
     pace: int
     entering: list[int]
     first_exit: int
     leaving: list[int]
     shortfall: int
+
+    def round_trip(self, length: int) -> int:
+        """The gain in a run of ``length`` containers, from home and back."""
+        ends = self.entering[self.home] + self.leaving[self.home - self.first_exit]
+        return self.pace * length + ends
 
     def onward(self, changeover: Vector, following: Crossing) -> int:
         """The gain between this run and the ``following`` one."""
@@ -55,7 +62,7 @@ def kinds_of_runs(line: Line, part: int) -> Iterator[Kind]:
     a slower machine in a run that is long enough to pay for the way there and back. There is also a
     rule for each pair of machines with no room between them.
     """
-    skips = _skips(line)
+    skips = skips_between(line)
     homes = range(line.machines)
     stays = [_stays(line.times[part], skips, home) for home in homes]
     roomy = 2 * max(skip for row in skips for skip in row if skip is not None)
@@ -69,7 +76,16 @@ def kinds_of_runs(line: Line, part: int) -> Iterator[Kind]:
         yield Kind(part, shortest, beyond - 1, crossings)
 
 
-def _skips(line: Line) -> list[list[int | None]]:
+def shortfalls(kinds: Iterable[Kind]) -> list[int]:
+    """The most that all part-full containers take from each rule's path."""
+    worst: dict[int, list[int]] = {}
+    for kind in kinds:
+        own = [crossing.shortfall for crossing in kind.crossings]
+        worst[kind.part] = list(map(max, own, worst.get(kind.part, own)))
+    return [sum(column) for column in zip(*worst.values())]
+
+
+def skips_between(line: Line) -> list[list[int | None]]:
     """The containers skipped in going from one machine to another and back, if it can be done."""
     skips: list[list[int | None]] = [[None] * line.machines for _ in range(line.machines)]
     for i in range(line.machines):
@@ -117,7 +133,7 @@ def _by_way_of(
     leaving = [-skip * pace for h, skip in reach if h < hub and skip <= to_leave]
     first_exit = hub - len(leaving)
     leaving += [sum(last[hub + 1 : h + 1]) for h in range(hub, line.machines)]
-    return Crossing(pace, entering, first_exit, leaving, pace - last[hub])
+    return Crossing(home, pace, entering, first_exit, leaving, pace - last[hub])
 
 
 def _in_step(line: Line, part: int, shortest: int, i: int) -> Crossing:
@@ -127,4 +143,4 @@ def _in_step(line: Line, part: int, shortest: int, i: int) -> Crossing:
     pace = max(times[i], times[i + 1])
     entering = [sum(first[h:i]) + times[i] - pace for h in range(i + 1)] + [-pace]
     leaving = [sum(last[i + 1 : h + 1]) for h in range(i, line.machines)]
-    return Crossing(pace, entering, i, leaving, times[i] - last[i])
+    return Crossing(i, pace, entering, i, leaving, times[i] - last[i])

@@ -13,7 +13,7 @@ from fractions import Fraction
 from operator import add, mul
 
 from discrete.model.line import Line
-from discrete.search.limited_room.paths import Kind
+from discrete.search.limited_room.paths import Kind, shortfalls
 
 
 @dataclass(frozen=True)
@@ -35,14 +35,6 @@ class Network:
     def closing(self, kind: Kind) -> list[int]:
         """The gains after a last run of this kind."""
         return [crossing.leaving[-1] for crossing in kind.crossings]
-
-    def shortfalls(self) -> list[int]:
-        """The most that all part-full containers take from each rule's path."""
-        worst: dict[int, list[int]] = {}
-        for kind in self.kinds:
-            own = [crossing.shortfall for crossing in kind.crossings]
-            worst[kind.part] = list(map(max, own, worst.get(kind.part, own)))
-        return [sum(column) for column in zip(*worst.values())]
 
 
 def steps_from(line: Line, kinds: Sequence[Kind], kind: Kind) -> dict[int, list[int]]:
@@ -98,5 +90,5 @@ def priced_bound(network: Network, prices: Prices, max_runs: int | None) -> Frac
         cost = pace + Fraction(charge, kind.longest if charge > 0 else kind.shortest)
         each[kind.part] = min(cost, each.get(kind.part, cost))
     total = min(p + mean(network.closing(kind)) for kind, p in zip(kinds, potentials))
-    total += sum(prices.prizes.values()) - toll * (max_runs or 0) - mean(network.shortfalls())
+    total += sum(prices.prizes.values()) - toll * (max_runs or 0) - mean(shortfalls(kinds))
     return Fraction(total + sum(line.counts[j] * each[j] for j in line.types), sum(prices.weights))

@@ -15,11 +15,13 @@ from scipy.optimize import linprog
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from discrete.search.limited_room.paths import shortfalls
 from discrete.search.limited_room.prices import Network, Prices
 
 _GRAIN = 2**40  # the weights are rounded to multiples of its inverse
 _LARGEST = 10**12  # larger ratios are cut to this, for the solver refuses them
 _NOISE = 1e-7  # the solver's own tolerance, in containers of the slowest type
+_STEPS_ADDED = 3  # into each kind and out of it, in a round
 _HEAVIEST_LOT = 10**4  # the objective is scaled to this, so that one run's cost still shows
 
 
@@ -74,7 +76,8 @@ class Program:
             + [(None, None)] * (self._toll - self._rules)
             + [toll]
             + [(0, None)] * len(self._groups),
-            options={"time_limit": max(seconds, 0)},
+            method="highs-ipm",
+            options={"presolve": False, "time_limit": max(seconds, 0)},
         )
         if found.status != 0:
             return None
@@ -90,7 +93,7 @@ class Program:
         counts = self._network.line.counts
         scale = 1 + max(counts) // _HEAVIEST_LOT
         gains = np.full(self._prize + len(self._groups), 1 / scale)
-        gains[: self._rules] *= np.negative(self._floats(self._network.shortfalls()))
+        gains[: self._rules] *= np.negative(self._floats(shortfalls(self._network.kinds)))
         gains[self._potential : self._each] = 0
         gains[self._each : self._end] = [count / scale for count in counts]
         gains[self._toll] = -_ratio(self._max_runs or 0, scale)
@@ -120,14 +123,16 @@ class Program:
             yield {**dict(enumerate(closing)), self._potential + a: -1, self._end: 1}
 
     def _too_cheap(self, x: Any) -> list[tuple[int, int]]:
-        """The step into each kind, and out of each, that undercuts the prices most."""
+        """The steps into each kind, and out of each, that undercut the prices most."""
         inside = np.array([[j in group for j in self._parts.tolist()] for group in self._groups])
         paid = (~inside).T @ (inside[:, :-1] * x[self._prize :, None])
         potentials = np.append(x[self._potential : self._reach], 0)
         costs = potentials[:, None] + self._gains @ x[: self._rules] - paid
         spare = np.where(self._possible, costs - x[self._reach : self._each], 0)
-        worst = {*enumerate(spare.argmin(axis=1).tolist())}
-        worst |= {(a, b) for b, a in enumerate(spare.argmin(axis=0).tolist())}
+        onward = spare.argsort(axis=1, kind="stable")[:, :_STEPS_ADDED].tolist()
+        inward = spare.T.argsort(axis=1, kind="stable")[:, :_STEPS_ADDED].tolist()
+        worst = {(a, b) for a, row in enumerate(onward) for b in row}
+        worst |= {(a, b) for b, row in enumerate(inward) for a in row}
         return sorted(step for step in worst - {*self._steps} if spare[step] < -_NOISE)
 
     def _unconnected(self, walk: list[tuple[int, int]]) -> list[frozenset[int]]:

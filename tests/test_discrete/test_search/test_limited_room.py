@@ -10,8 +10,10 @@ from discrete import Feature, Shop
 from discrete.budget import Budget
 from discrete.evaluation.span import span
 from discrete.search.limited_room.bound import mixed_paths_bound
-from discrete.search.limited_room.paths import kinds_of_runs
+from discrete.search.limited_room.long_operations import long_operation_bounds
+from discrete.search.limited_room.paths import kinds_of_runs, shortfalls
 from discrete.search.limited_room.prices import Network, Prices, priced_bound, steps_from
+from discrete.search.limited_room.round_trips import round_trip_bounds
 from discrete.search.race import Race
 from oracles import brute_force, shop_with
 
@@ -54,7 +56,7 @@ def test_no_rule_lays_a_path_longer_than_the_plan(features):
         gains = [network.opening(kinds[0]), network.closing(kinds[-1])]
         gains += [network.steps[a][b] for a, b in zip(walk, walk[1:])]
         gains += [[c.pace * n for c in k.crossings] for k, (_, n) in zip(kinds, runs, strict=True)]
-        paths = [sum(own) - lost for own, lost in zip(zip(*gains), network.shortfalls())]
+        paths = [sum(own) - lost for own, lost in zip(zip(*gains), shortfalls(network.kinds))]
         assert max(paths) <= span(line, tuple(runs))
 
 
@@ -85,6 +87,37 @@ def test_any_prices_give_a_true_bound(features):
                 toll=rng.randint(0, most),
             )
             assert shop.line.time(priced_bound(network, prices, limit)) <= optimum
+
+
+@pytest.mark.parametrize("features", MIXES[1:])
+def test_round_trips_give_true_bounds(features):
+    raised = 0
+    for seed in range(60):
+        line = (shop := shop_with(features, seed)).line
+        bound = max(round_trip_bounds(line, network_of(line).kinds))
+        assert line.time(bound) <= brute_force(shop)
+        raised += bound > line.bound
+    assert raised
+
+
+def test_long_operations_give_true_bounds():
+    raised = 0
+    for seed in range(150):
+        rng, machines = random.Random(seed), 2 + seed % 3
+        times = [[rng.choice([0, 1, 2, 3, 12, 40]) for _ in range(machines)] for _ in range(2)]
+        buffers = [rng.choice([0, 0, 1, 2]) for _ in range(machines - 1)]
+        shop = Shop.from_times(times, [rng.randint(1, 4), 7], batches=[2, 1], buffers=buffers)
+        bound = shop.line.time(max(long_operation_bounds(shop.line)))
+        assert bound <= brute_force(shop)
+        raised += bound > shop.bound
+    assert raised >= 10
+
+
+def test_a_buffer_cannot_tide_a_machine_over_a_very_long_operation():
+    n = 10**7
+    shop = Shop.from_times([[100, 1], [1, 2]], [n, 100 * n], buffers=2)
+    best = discrete.makespan(shop, f"(P2*100, P1)*{n}")
+    assert shop.bound == 201 * n < 295 * n <= bound_of(shop) <= best < 295 * n + 10
 
 
 @pytest.mark.parametrize("n", [10**3, 10**9, 10**30])
