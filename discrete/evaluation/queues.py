@@ -23,8 +23,8 @@ from discrete.model.shop import Shop, require
 from discrete.model.words import Word
 from discrete.quantities import Number
 
-MOST_QUEUE_STEPS = 300_000
-"""How far repeats are followed for their queues, which are only a part of an answer: seconds."""
+MOST_QUEUE_STEPS, MOST_RUNS_TIMES_MACHINES = 300_000, 100_000
+"""How far a plan is followed for its queues, which are only a part of an answer: seconds."""
 
 NOT_COUNTED = (
     "The queues were not counted: the plan has too many runs that follow no one period, or its "
@@ -60,10 +60,8 @@ def peak_queues(shop: Shop, plan: Any) -> dict[str, int]:
         return dict.fromkeys(shop.machines[1:], 0)
     elif not shop.has_routes and sum(line.counts) <= _SHORT_RUN * words.size(word):
         return dict(zip(shop.machines[1:], _listed_peaks(line.unfolded, line.unfold(word))))
-    elif words.size(word) * line.machines > MOST_QUEUE_STEPS:
-        raise PastLimitError(f"queues are counted up to {MOST_QUEUE_STEPS:,} runs times machines")
     else:
-        made = trace_word(line, word, MOST_QUEUE_STEPS)
+        made = _followed(line, word)
     effort = _effort(made, 1)
     return {
         shop.machines[i]: most_between(came, went, 0, came.series.size, effort)
@@ -95,8 +93,9 @@ def queue_levels(shop: Shop, plan: Any, detail: int = 400) -> dict[str, list[Lev
     Up to ``detail`` containers, the levels are exact. Past that, each is the most that wait at any
     moment in one of ``detail`` equal spans of time.
     """
-    line = require(shop)
-    made = trace(shop, as_schedule(plan), MOST_QUEUE_STEPS)
+    schedule, line = as_schedule(plan), require(shop)
+    word = common_word(shop, schedule)
+    made = trace(shop, schedule) if word is None else _followed(line, word)
     end = max(made.free(i, leaves.size) for i, leaves in enumerate(made.leaves))
     effort, found = _effort(made, detail), {}
     for i, came, went in _queues(made):
@@ -111,6 +110,14 @@ def queue_levels(shop: Shop, plan: Any, detail: int = 400) -> dict[str, list[Lev
             most = max(most, came.pieces(first) - went.pieces_by(start))
             levels.append(Level(line.time(start), line.time(stop), most))
     return found
+
+
+def _followed(line: Line, word: Word) -> Trace:
+    if words.size(word) * line.machines > MOST_RUNS_TIMES_MACHINES:
+        raise PastLimitError(
+            f"queues are followed while runs times machines is at most {MOST_RUNS_TIMES_MACHINES:,}"
+        )
+    return trace_word(line, word, MOST_QUEUE_STEPS)
 
 
 def _queues(made: Trace) -> Iterator[tuple[int, Tally, Tally]]:

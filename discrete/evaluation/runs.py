@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from discrete.errors import UnsupportedError
 from discrete.evaluation.trace import Trace, common_word, trace
 from discrete.model import words
-from discrete.model.plan import Plan, Repeat, Run, as_plan, as_schedule
+from discrete.model.plan import Plan, Repeat, Run, as_schedule
 from discrete.model.shop import Shop, require
 from discrete.quantities import Number
 
@@ -83,7 +84,9 @@ def step_times(shop: Shop, plan: Any) -> Iterator[StepTimes]:
 
     Empty steps are dropped, and equal neighbours are joined.
     """
-    line, plan = require(shop), as_plan(plan)
+    line, plan = require(shop), as_schedule(plan)
+    if not isinstance(plan, Plan):
+        raise UnsupportedError("the times of a plan's steps need one order for all machines")
     made = trace(shop, plan)
     pieces, stop, previous = [0] * len(line.counts), 0, None
     for step, text in zip(Plan.from_word(plan.word).steps, plan.word):

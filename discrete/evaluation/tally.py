@@ -137,6 +137,8 @@ def _turns(coming: Periodic, going: Periodic, brought: int, taken: int) -> tuple
     """
     if not taken:
         return True, 1
+    if brought == taken:
+        return coming.drift <= going.drift, 1
     by_time, by_pieces = Fraction(coming.drift, going.drift), Fraction(brought, taken)
     return by_time <= by_pieces, _least_denominator(*sorted((by_time, by_pieces)))
 

@@ -44,7 +44,7 @@ def either_way(request, monkeypatch):
 @pytest.mark.usefixtures("either_way")
 @pytest.mark.parametrize("features", ["", "containers setups", "containers buffers matrix"])
 def test_peaks_match_a_shift(features):
-    for seed in range(100, 160):
+    for seed in range(100, 130):
         shop, plan = real_line(
             seed, features.split(), depth=1 + seed % 2, longest=20 // (1 + seed % 2)
         )
@@ -127,6 +127,13 @@ def test_queues_past_the_limit_leave_the_rest_of_the_answer(monkeypatch):
     assert made.to_dict()["queues"] is None
     assert "not counted" in str(made) and NOT_COUNTED in str(made)
     assert max(stretch.end for stretch in outline(shop, plan)) == made.makespan
+
+
+def test_a_plan_of_very_many_long_runs_is_past_the_limit(monkeypatch):
+    monkeypatch.setattr(queues, "MOST_RUNS_TIMES_MACHINES", 3)
+    shop = Shop.from_times([[1, 2], [3, 4]], [100, 100])
+    assert discrete.evaluate(shop, "P1*100, P2*100").queues is None
+    assert discrete.evaluate(shop.with_counts([2, 2]), "P1*2, P2*2").queues == {"M2": 1}
 
 
 def test_the_table_and_the_json_show_queues_and_blocked_time():

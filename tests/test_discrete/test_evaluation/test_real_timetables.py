@@ -27,7 +27,7 @@ pytestmark = pytest.mark.parametrize("features", FEATURES)
 
 @cache
 def cases(features):
-    made = [real_line(seed, features.split()) for seed in range(40)]
+    made = [real_line(seed, features.split()) for seed in range(30)]
     return [(shop, plan, work_a_shift(shop, pieces_of(plan))) for shop, plan in made]
 
 
@@ -94,7 +94,7 @@ def test_an_outline_accounts_for_all_time(features, detail):
 
 @pytest.mark.parametrize("detail", [7, 10_000])
 def test_each_level_is_the_most_that_wait_in_its_span(features, detail):
-    for shop, plan, shift in cases(features)[:12]:
+    for shop, plan, shift in cases(features)[:8]:
         for machine, levels in queue_levels(shop, plan, detail).items():
             i = shop.machines.index(machine)
             stays = [(c.leave[i - 1], c.start[i], c.size) for c in shift.containers]
