@@ -138,7 +138,7 @@ def test_a_plan_of_very_many_long_runs_is_past_the_limit(monkeypatch):
 
 def test_the_table_and_the_json_show_queues_and_blocked_time():
     made = discrete.evaluate(Shop.from_times([[1, 4]], [10], buffers=2), "P1*10")
-    assert str(made).splitlines()[-3:] == [
+    assert str(made).splitlines()[3:6] == [
         "machine  work  idle  blocked  starved    use  peak queue",
         "M1         10    31       19       12  24.3%",
         "M2         40     1        0        1  97.5%           2  bottleneck",
