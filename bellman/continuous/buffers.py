@@ -23,6 +23,7 @@ from discrete.search import Race
 
 METHOD = "repeated cycles within the buffers"
 _WORK_PER_RUN = 150  # rough microseconds to follow one written run on one machine
+_GRACE = 0.1  # seconds to follow a φ when time is up, so that the hints are seldom lost
 _FINE_STEPS = 6  # numbers of rounds that are tried on each side of the best power of 2
 
 
@@ -37,7 +38,8 @@ class _BufferedRace(Race):
 
     def measure(self, word: Word, budget: Budget | None) -> Number:
         try:
-            return divided_span(self.shop, word, budget)
+            patience = budget and Budget(max(budget.seconds_left, _GRACE))
+            return divided_span(self.shop, word, patience)
         except PastLimitError:
             return self.upper + 1
 

@@ -26,6 +26,7 @@ ERRORS = {
 """The errors of a row, and what each is."""
 
 _FOR_MIX = 1 / 3  # the most of a row's time
+_GRACE = 0.02  # seconds to follow a plan when time is up: enough on a line of a few machines
 
 
 @dataclass(frozen=True)
@@ -83,7 +84,8 @@ def makespan_within(
     if places is not None:
         line = replace(line, buffers=(places,) * (line.machines - 1))
     try:
-        return line.time(span_of(line, word_of(shop, plan), budget))
+        patience = Budget(max(budget.seconds_left, _GRACE))
+        return line.time(span_of(line, word_of(shop, plan), patience))
     except (OutOfTime, PastLimitError):
         return None
 
@@ -94,6 +96,7 @@ def measure(
     rules: Sequence[str],
     budget: Budget,
     findings: Findings | None = None,
+    with_mix: bool = True,
 ) -> Row:
     """The row for ``fluid``'s shop. Ctrl-C is passed on."""
     budget.pass_on_ctrl_c()
@@ -102,9 +105,10 @@ def measure(
     others = {rule: evaluate(shop, baseline(shop, rule)) for rule in rules}
     for made in (rounded, *others.values()):
         findings.offer(shop, made.plan, made.makespan)
-    mixed = makespan_within(shop, mix := constant_mix(shop), budget.share(_FOR_MIX))
+    mix = constant_mix(shop) if with_mix else None
+    mixed = None if mix is None else makespan_within(shop, mix, budget.share(_FOR_MIX))
     findings.plan(shop, None, budget)
-    if mixed is not None:  # it is offered after the search, which would evaluate it again
+    if mix is not None and mixed is not None:  # only now, or the search would evaluate it again
         findings.offer(shop, mix, mixed)
     found = findings.plan(shop, None, budget)
     budget.pass_on_ctrl_c()

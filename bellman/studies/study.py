@@ -160,7 +160,7 @@ def study(
     share, rules = tolerance_of(tolerance), rule_names(shop, compare)
     limit, findings = check_supported(shop).run_limit(max_runs), findings or Findings()
     budget, limited = Budget(time_limit, progress), shop.features & ROOM
-    steps, rows, short = scaled_shops(shop, scales, budget), [], None
+    steps, rows, short = scaled_shops(shop, scales, budget), list[Row](), None
     regime = None if limited else criterion(shop)
     try:
         fixed = shop.has_setups or limited  # they do not scale, so φ changes with the size
@@ -172,7 +172,8 @@ def study(
                 fluid = base.scaled(scale)
             else:
                 fluid, _ = findings.both(scaled, limit, None, part.share(0.9), _FOR_PHI)
-            rows.append(measure(scale, fluid, rules, part, findings))
+            hopeless = [row.mixed for row in rows[-2:]] == [None, None]  # it only gets dearer
+            rows.append(measure(scale, fluid, rules, part, findings, with_mix=not hopeless))
     except KeyboardInterrupt:
         return Study(shop, tuple(rows), regime, share, True, short)
     return Study(shop, tuple(rows), regime, share, False, short)

@@ -108,25 +108,26 @@ def _on_shortfall(short: Shortfall, rows: Sequence[Row]) -> list[str]:
     if short.exact and not short.least:
         return [f"Though {short.cause}, the largest load is still the limit (proved)."]
     gone = f"The largest load is no longer the limit, because {short.cause}"
-    if short.exact:
-        share = percent(short.least, 1)
-        return [f"It never converges. {gone}: in the end it is {share} short (proved)."]
     last, sentences = rows[-1].errors["value"], []
-    growth = slope([(row.pieces, row.errors["value"].relative_low) for row in rows])
+    low = slope([(row.pieces, row.errors["value"].relative_low) for row in rows])
+    high = slope([(row.pieces, row.errors["value"].relative_high) for row in rows])
     if short.least:
-        share = _at_least(short.least)
-        sentences.append(f"It never converges. {gone}: in the end it is {share} short (proved).")
-    elif last.low and growth is not None and growth > -_LEVEL:
+        share = percent(short.least, 1) if short.exact else _at_least(short.least)
+        sentences.append(f"It never converges. {gone}: in the end it falls {share} short (proved).")
+    elif last.low and low is not None and low > -_LEVEL:
         sentences.append(f"{gone} (observed).")
-    pieces, found = counted(rows[-1].pieces, "piece"), percent(last.relative_high, 1)
-    if last.low == last.high > 0:
-        sentences.append(f"At {pieces} it is {found} short (proved).")
-    elif last.low:
-        share = _at_least(last.relative_low)
-        sentences.append(f"At {pieces} it is {share} short (proved), and {found} of the best plan.")
-    elif last.high:
-        sentences.append(f"At {pieces} it is {found} short of the best plan found (not proved).")
-    return sentences
+    elif high is not None and high < _LEVEL - 1:
+        return [f"Though {short.cause}, the largest load is still the limit (observed)."]
+    if short.exact or not last.high:
+        return sentences
+    there, found = (
+        f"At {counted(rows[-1].pieces, 'piece')} it falls",
+        percent(last.relative_high, 1),
+    )
+    if last.low == last.high:
+        return [*sentences, f"{there} {found} short (proved)."]
+    sure = f"; {_at_least(last.relative_low)} is proved" if last.low else " (not proved)"
+    return [*sentences, f"{there} {found} short of the best plan found{sure}."]
 
 
 def _at_least(share: Number) -> str:

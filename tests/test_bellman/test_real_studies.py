@@ -125,7 +125,8 @@ def test_the_tolerance_is_printed_in_full():
 
 
 def test_a_mix_that_is_not_evaluated_in_time_is_left_empty():
-    study = bellman.study(Shop.from_times([[1, 3, 1], [3, 1, 4]]), [10**6], time_limit=0)
+    shop = Shop.from_times([[1, 3] * 50, [3, 1] * 50], [10**9 + 7, 10**9 + 9])
+    study = bellman.study(shop, [1], time_limit=0)
     (record,) = study.records()
     assert record["mixed"] is record["mixed_error_high"] is None
     assert "not evaluated in time" in str(study) and figure(study)

@@ -8,7 +8,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, NullFormatter, StrMethodFormatter
 
 from bellman.continuous.race import ROOM
 from bellman.display.plots import style
@@ -100,9 +100,11 @@ def _unsigned(error: Error) -> Error:
 def plot_runs(study: Study, ax: Axes | None = None) -> Axes:
     """The runs of the best plan found, against the number of pieces."""
     ax, rows = style.axes(ax), [row for row in study.rows if row.pieces]
-    ax.update_datalim([(1, 1), (2, 2)])  # log axes need some point above 0
+    ax.update_datalim([(float(rows[0].pieces) if rows else 1, runs) for runs in (1, 10)])
     ax.plot([float(r.pieces) for r in rows], [float(r.runs) for r in rows], "o-", color=style.BLUE)
     ax.set(xscale="log", yscale="log", xlabel="pieces", ylabel="runs", ylim=(0.9, None))
+    ax.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+    ax.yaxis.set_minor_formatter(NullFormatter())
     ax.grid(color=style.FAINT)
     ax.set_title("Runs of the best plan found", loc="left")
     return ax
