@@ -51,18 +51,25 @@ def within_buffers(
     unlimited: Fluid,
     hints: Iterable[StepFunction | Plan],
 ) -> Fluid:
-    """The best φ that is found, given the answer for ``unlimited`` room, whose bound holds too."""
+    """The best φ that is found, given the answer for ``unlimited`` room, whose bound holds too.
+
+    The first φ without repeats is evaluated at any cost.
+    """
     assert isinstance(unlimited.phi, StepFunction)
-    line, start = fluid_line(shop), word_in_pieces(shop, unlimited.phi)
+    line, given = fluid_line(shop), [word_in_pieces(shop, phi) for phi in (*hints, unlimited.phi)]
+    given = [word for word in given if words.runs(word) <= (max_runs or words.runs(word))]
+    order = list(dict.fromkeys(j for j, _ in given[-1]))
+    start = next(word for word in given if isinstance(phi_of(line, word), StepFunction))
     race = _BufferedRace(shop, start, budget, max_runs)
     race.prove(ratio(unlimited.lower_bound, line.tick), "unlimited room")
 
     def search() -> Strategy:
         race.prove(ratio(pace.pace_bound(shop, max_runs), line.tick), pace.METHOD)
-        for hint in hints:
-            race.offer(word_in_pieces(shop, hint))
+        for word in given:
+            if word is not start:
+                race.offer(word)
         yield 0
-        yield from race.together([_cycles(race, list(dict.fromkeys(j for j, _ in start)))])
+        yield from race.together([_cycles(race, order)])
 
     if not race.settled:
         race.run(search())
