@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from bellman import continuous, control, display, files, symbolic
+    from bellman import continuous, control, display, files, planning, symbolic
     from bellman.continuous import StepFunction
     from bellman.display import report
     from bellman.files import read_shop
@@ -36,6 +36,7 @@ __all__ = [
     "display",
     "files",
     "frontier",
+    "planning",
     "read_shop",
     "report",
     "solve",

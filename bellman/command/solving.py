@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Option
 
 import discrete
-from bellman.command import console, options, verifying
+from bellman.command import console, options, planning, verifying
 from bellman.command.options import (
     Compare,
     File,
@@ -19,6 +19,7 @@ from bellman.command.options import (
     TimeLimit,
     reads_lots,
 )
+from bellman.command.planning import Closed, RunSheetFile, Shifts, Start
 from bellman.command.verifying import CertificateFile
 from discrete import InputError, Orders, Plan, Shop
 from discrete.rules import check_explainable, obstacle
@@ -37,6 +38,10 @@ def solve(
     time_limit: TimeLimit = 10,
     scale: Scale = "1",
     plot: Plot = None,
+    run_sheet: RunSheetFile = None,
+    start: Start = None,
+    shifts: Shifts = None,
+    closed: Closed = None,
     timetable: Timetable = None,
     explain: Explain = False,
     compare: Compare = None,
@@ -55,15 +60,18 @@ def solve(
     shop = lots.read(file, scale)
     _check(shop, [file], plot, timetable, explain)
     verifying.check_certificate_name(certificate, file)
+    planning.check_run_sheet(run_sheet, [file], plot, timetable, certificate)
+    calendar = planning.calendar_for(shop, start, shifts, closed)
     with console.watch(shop.unit) as watch:
         choices: dict[str, Any] = {"compare": compare or (), "method": method, "gap": gap}
-        solution = solve(shop, max_runs, time_limit, watch=watch, **choices)
+        solution = solve(shop, max_runs, time_limit, watch=watch, **choices).on(calendar)
     remarks = options.draw(solution, plot)
     remarks += _write_timetable(shop, solution.exact.plan, timetable)
     extras = {"working": discrete.explain(shop, solution.exact.plan)} if explain else {}
     try:
+        remarks += planning.write_run_sheet(solution.run_sheet, run_sheet)
         remarks += verifying.write_certificate(shop, solution.exact, certificate, time_limit)
-    finally:  # the answer stands even if no certificate can be made
+    finally:  # the answer stands even if no run sheet or certificate can be made
         _answer(solution, extras, json, remarks)
 
 
@@ -87,17 +95,25 @@ def evaluate(
     ] = None,
     scale: Scale = "1",
     plot: Plot = None,
+    run_sheet: RunSheetFile = None,
+    start: Start = None,
+    shifts: Shifts = None,
+    closed: Closed = None,
     timetable: Timetable = None,
     explain: Explain = False,
     json: Json = False,
 ) -> None:
     """What a plan of your own costs."""
+    from bellman.planning import RunSheet
+
     if [plan, plan_file, rule].count(None) != 2:
         raise InputError("give the plan with exactly one of --plan, --plan-file and --rule")
     if file == plan_file == "-":
         raise InputError("standard input cannot hold both the lots and the plan")
     shop = lots.read(file, scale)
     _check(shop, [file, plan_file], plot, timetable, explain)
+    planning.check_run_sheet(run_sheet, [file, plan_file], plot, timetable)
+    calendar = planning.calendar_for(shop, start, shifts, closed)
     remarks: list[str] = []
     schedule: Any = plan
     if rule is not None:
@@ -110,7 +126,7 @@ def evaluate(
         from bellman.files import read_plan
 
         schedule = read_plan(plan_file)
-    made = discrete.evaluate(shop, schedule)
+    made = RunSheet(shop, schedule, calendar)
     extras: dict[str, Any] = {}
     if isinstance(made.plan, Orders) and not obstacle(shop):
         extras["common_order"] = discrete.evaluate(shop, discrete.common_order(shop, made.plan))
@@ -118,6 +134,7 @@ def evaluate(
         if not isinstance(made.plan, Plan):
             raise discrete.UnsupportedError("--explain needs one order for all machines")
         extras["working"] = discrete.explain(shop, made.plan)
+    remarks += planning.write_run_sheet(made, run_sheet)
     remarks += [*options.draw(made, plot), *_write_timetable(shop, made.plan, timetable)]
     _answer(made, extras, json, remarks)
 

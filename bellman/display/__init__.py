@@ -1,5 +1,6 @@
 """Pictures and the report. Each ``plot_`` function takes and returns Matplotlib axes."""
 
+from bellman.display import loading  # noqa: F401 (it must come before Matplotlib)
 from bellman.display.figures import figure, save
 from bellman.display.page import Report, report
 from bellman.display.plots.control import plot_control

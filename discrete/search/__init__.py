@@ -13,7 +13,6 @@ from discrete.search.lot_streaming.program import (
     MOST_EXTRA_RUNS,
     Constraint,
     Program,
-    Stage,
     rounded,
 )
 from discrete.search.lot_streaming.simplex import Simplex

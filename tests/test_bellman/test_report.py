@@ -1,0 +1,71 @@
+"""The report agrees with itself, and saved pictures owe nothing to the user's settings."""
+
+import os
+import re
+import subprocess
+import sys
+from html import unescape
+
+import matplotlib
+import pytest
+from matplotlib.figure import Figure
+
+import bellman
+from bellman import Shop, display
+from bellman.display.plots.dates import date_axis
+from bellman.planning import Calendar, RunSheet
+
+SHOP = Shop.from_times(
+    [[10, 11, 4], [6, 7, 9]],
+    [30, 20],
+    machines=["fill", "label", "pack"],
+    setups=[[60, 5, 5], [60, 5, 5]],
+    unit="min",
+)
+HOURS = Calendar("2027-01-15 06:00", "Mon-Fri 06:00-14:00")
+DARK = {"text.color": "white", "axes.labelcolor": "white", "text.usetex": True, "font.size": 30}
+
+
+def test_the_sections_agree_and_the_contents_lead_to_them():
+    made = bellman.report(SHOP, time_limit=15, calendar=HOURS)
+    exact, page = made.solution.exact, made.html()
+    (own,) = [row for row in made.study.rows if row.pieces == SHOP.pieces]
+    assert (own.optimum, own.lower_bound) == (exact.makespan, exact.lower_bound)
+    assert made.frontier.best.exact.makespan == exact.makespan
+    anchors = re.findall(r'<section id="(\w+)"', page)
+    assert anchors == ["summary", *re.findall(r'href="#(\w+)"', page)]
+    top = unescape(page[: page.index("<nav>")])
+    assert "The bottleneck is fill" in top and "φ" not in top and "Finishes" in top
+    study = page[page.index('id="study"') : page.index('id="formulas"')]
+    assert study.index("<details>") < study.index("<table>") < study.index("</details>")
+    assert "turns on label" in study and page.count(str(exact.plan) + "</pre>") == 1
+    assert made.to_dict()["finish"] == made.solution.run_sheet.finish.isoformat()
+
+
+@pytest.mark.parametrize("scale", [1, 40, 10**4])
+def test_each_date_on_the_axis_stands_at_its_working_time(scale):
+    sheet = RunSheet(SHOP.scaled(scale), f"P1*{30 * scale}, P2*{20 * scale}", HOURS)
+    ax = date_axis(display.plot_gantt(sheet.shop, sheet.plan, Figure().subplots()), sheet)
+    assert 3 <= len(ax.get_xticks()) <= 9
+    for minutes, label in zip(ax.get_xticks(), ax.get_xticklabels()):
+        clock, _, day = label.get_text().split()
+        assert f"{day} {clock}:00" == str(HOURS.after(int(minutes) * 60, resuming=True))
+
+
+def test_saving_neither_takes_nor_changes_the_users_settings(tmp_path):
+    sheet = RunSheet(SHOP, "P1*30, P2*20")
+    display.save(sheet, tmp_path / "plain.png")
+    with matplotlib.rc_context(DARK):
+        display.save(sheet, tmp_path / "dark.png")
+        assert {key: matplotlib.rcParams[key] for key in DARK} == DARK
+    assert (tmp_path / "plain.png").read_bytes() == (tmp_path / "dark.png").read_bytes()
+
+
+def test_the_command_draws_under_a_notebooks_backend(tmp_path):
+    (tmp_path / "lots.csv").write_text("part,count,cut,weld\na,3,1,2\n")
+    (tmp_path / "matplotlibrc").write_text("text.usetex: True\ntext.color: white\n")
+    command = [sys.executable, "-m", "bellman", "evaluate", "lots.csv", "--plan", "a*3"]
+    environment = os.environ | {"MPLBACKEND": "not_installed"}
+    subprocess.run([*command, "--plot", "a.png"], env=environment, cwd=tmp_path, check=True)
+    display.save(RunSheet(bellman.read_shop(tmp_path / "lots.csv"), "a*3"), tmp_path / "b.png")
+    assert (tmp_path / "a.png").read_bytes() == (tmp_path / "b.png").read_bytes()
