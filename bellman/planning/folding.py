@@ -11,15 +11,19 @@ from discrete.evaluation import run_times, step_times
 from discrete.model import Feature, words
 from discrete.quantities import Number, counted
 
-_WIDEST_REPEAT = 44  # characters
+_WIDEST_REPEAT, _TALLEST_REPEAT = 44, 5  # characters, and lines
+_MOST_SPELLED = 60  # steps of one repeat
 _MOST_FOLLOWED = 10_000  # runs of a schedule with an order for each machine
 
 
 class Entry(NamedTuple):
-    """Some consecutive ``runs``, such as ``4-7``: on the whole line, or on one ``machine``."""
+    """Some consecutive ``runs``, such as ``4-7``: on the whole line, or on one ``machine``.
+
+    ``lines`` names the part, or spells a repeat.
+    """
 
     runs: str
-    part: str
+    lines: list[str]
     pieces: int
     setup_start: Number | None
     start: Number
@@ -51,7 +55,7 @@ def _steps(shop: Shop, plan: Plan) -> Iterator[tuple[int, Entry]]:
         size = sizes.get(step.part) if isinstance(step, Run) else None
         containers = -(-pieces // size) if size else None
         runs = _numbers(first, last)
-        yield first, Entry(runs, _part(step), pieces, setup, start, end, containers)
+        yield first, Entry(runs, _lines(step), pieces, setup, start, end, containers)
 
 
 def _by_machine(shop: Shop, orders: Orders, most: int) -> list[Entry]:
@@ -59,7 +63,7 @@ def _by_machine(shop: Shop, orders: Orders, most: int) -> list[Entry]:
     runs = sorted(run_times(shop, orders), key=lambda run: shop.machines.index(run.machine))
     for machine, own in groupby(runs, lambda run: run.machine):
         each = [
-            Entry(f"{r.run:,}", r.part, r.pieces, r.setup_start, r.start, r.end, None, machine)
+            Entry(f"{r.run:,}", [r.part], r.pieces, r.setup_start, r.start, r.end, None, machine)
             for r in own
         ]
         if len(each) > share:
@@ -71,20 +75,29 @@ def _by_machine(shop: Shop, orders: Orders, most: int) -> list[Entry]:
 
 
 def _rest(opening: Entry, first: int, last: int, pieces: int, end: Number) -> Entry:
-    part = f"({counted(last - first + 1, 'more run')})"
-    return opening._replace(
-        runs=_numbers(first, last), part=part, pieces=pieces, end=end, containers=None
-    )
+    runs, lines = _numbers(first, last), [f"({counted(last - first + 1, 'more run')})"]
+    return opening._replace(runs=runs, lines=lines, pieces=pieces, end=end, containers=None)
 
 
 def _numbers(first: int, last: int) -> str:
     return f"{first:,}" if first == last else f"{first:,}-{last:,}"
 
 
-def _part(step: Run | Repeat) -> str:
+def _lines(step: Run | Repeat) -> list[str]:
     if isinstance(step, Run):
-        return step.part
-    block = str(Plan(step.steps[:_WIDEST_REPEAT]))
-    if len(block) > _WIDEST_REPEAT:
-        block = block[:_WIDEST_REPEAT].rsplit(", ", 1)[0] + ", …"
-    return f"{step.count:,} × ({block})"
+        return [step.part]
+    first, *others = (str(Plan((inner,))) for inner in step.steps[:_MOST_SPELLED])
+    lines = [f"{step.count:,} × ({first}"]
+    for text in others:
+        lines[-1] += ","
+        if len(lines[-1]) + len(text) < _WIDEST_REPEAT:
+            lines[-1] += f" {text}"
+        else:
+            lines.append(f"    {text}")
+    cut = len(lines) > _TALLEST_REPEAT or len(step.steps) > _MOST_SPELLED
+    lines = [_shortened(line) for line in lines[:_TALLEST_REPEAT]]
+    return [*lines[:-1], lines[-1] + (" …)" if cut else ")")]
+
+
+def _shortened(line: str) -> str:
+    return line if len(line) <= 2 * _WIDEST_REPEAT else line[:_WIDEST_REPEAT] + "…"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -149,7 +149,7 @@ class RunSheet(Displayed):
         words = {
             "machine": [entry.machine for entry in entries],
             "run": [entry.runs for entry in entries],
-            "part": [entry.part for entry in entries],
+            "part": [entry.lines[0] for entry in entries],
         }
         figures = {
             "pieces": [f"{entry.pieces:,}" for entry in entries],
@@ -162,7 +162,13 @@ class RunSheet(Displayed):
         }
         table = Table.of(words | figures)
         left = tuple(at for at, title in enumerate(table.header) if title in ("machine", "part"))
-        return [Table(table.header, table.rows, left)] if entries else []
+        rows: list[Sequence[str]] = []
+        for row, entry in zip(table.rows, entries):
+            rows.append(row)
+            rows += (
+                [line * (title == "part") for title in table.header] for line in entry.lines[1:]
+            )
+        return [Table(table.header, rows, left)] if entries else []
 
     def _machine_notes(self) -> list[str]:
         return [*self.evaluation._queue_notes(), *explain_bottleneck(self.shop)]
