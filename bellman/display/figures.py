@@ -74,6 +74,9 @@ def stacked(chosen: list[Panel]) -> Figure:
     parts = drawn.subfigures(len(chosen), squeeze=False, height_ratios=heights)
     for (draw, _), part in zip(chosen, parts.flat):
         draw(ax=part.subplots())
+    for ax in drawn.axes:
+        style.power_ticks(ax.xaxis)
+        style.power_ticks(ax.yaxis)
     return drawn
 
 
@@ -86,6 +89,9 @@ def rendered(drawn: Figure, kind: str) -> bytes:
     """The bytes of a picture file, the same on every run."""
     buffer = io.BytesIO()
     with matplotlib.rc_context({"svg.hashsalt": "bellman", "hatch.linewidth": 0.5}):
+        if layout := drawn.get_layout_engine():  # savefig would draw everything twice for this
+            layout.execute(drawn)
+            drawn.set_layout_engine(None)
         drawn.savefig(buffer, format=kind, dpi=110, metadata=_UNDATED[kind], facecolor="white")
     return buffer.getvalue()
 

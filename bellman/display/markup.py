@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from html import escape
 from typing import NamedTuple, TypeAlias
 
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.mathtext import MathTextParser
@@ -147,7 +146,7 @@ def _block(block: Block) -> str:
         rest = f"<p>And {counted(more, 'more row')}.</p>" if more > 0 else ""
         return f'<div class="{kind}">{table}</div>{rest}'
     drawn = stacked([block])
-    titles = " ".join(ax.get_title("left") for ax in drawn.findobj(Axes)).strip()
+    titles = " ".join(ax.get_title("left") for ax in drawn.axes).strip()
     return f'<div class="wide picture">{_image(drawn, titles)}</div>'
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
@@ -12,7 +13,7 @@ from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, LogFormatter, NullLocator
 
 from discrete import Shop
 from discrete.tables import visible
@@ -34,6 +35,7 @@ INK, FAINT = "#222222", "#EEEEEE"
 _FONT = "DejaVu Sans"
 _LONGEST_NAME = 30
 _MOST_IN_LEGEND = 24
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 Box = tuple[float, float, float, float]  # left, right, bottom, top
 
@@ -151,3 +153,17 @@ def plain_ticks(axis: Any, most: int = 7) -> None:
     """Ticks written out in full, with no offset or factor to add in one's head."""
     axis.get_major_locator().set_params(nbins=most)
     axis.set_major_formatter(FuncFormatter(_number))
+
+
+def _power(value: float, _: object) -> str:
+    exponent = round(math.log10(value))
+    return f"{value:,g}" if abs(exponent) <= 3 else "10" + str(exponent).translate(_SUPERSCRIPTS)
+
+
+def power_ticks(axis: Any) -> None:
+    """On a long log axis, only powers of ten, as plain text: formulas are slow to set."""
+    low, high = sorted(axis.get_view_interval())
+    if axis.get_scale() == "log" and high > 100 * low:
+        axis.set_minor_locator(NullLocator())
+        if isinstance(axis.get_major_formatter(), LogFormatter):
+            axis.set_major_formatter(FuncFormatter(_power))
