@@ -5,20 +5,26 @@ from __future__ import annotations
 import contextlib
 import logging
 import signal
+import threading
 from collections.abc import Iterator
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Exit, Option
 
 import bellman
 from bellman.command import console, options
-from bellman.command.options import (
-    Json,
-    Plot,
-)
+from bellman.command.options import Json, Plot, whole_number
 from bellman.command.studying import PhiRuns, save_rows
 from discrete import InputError
 from discrete.errors import quoted
+from discrete.quantities import counted
+
+_TERMINATED = 128 + signal.SIGTERM  # the exit status that a shell gives for that signal
+_SECONDS_TO_CONNECT = 10
+
+
+def _whole(metavar: str, help: str) -> Any:
+    return Option(metavar=metavar, help=help, parser=whole_number)
 
 
 def sweep(
@@ -28,18 +34,18 @@ def sweep(
             metavar="NAMES", help="random, correlated, balanced, near; several, or all, in turn."
         ),
     ] = "random",
-    machines: Annotated[int, Option(metavar="M", help="Machines in each shop.")] = 3,
-    types: Annotated[int, Option(metavar="K", help="Part types in each shop.")] = 3,
-    shops: Annotated[int, Option(metavar="N", help="How many shops to draw.")] = 20,
+    machines: Annotated[int, _whole("M", "Machines in each shop.")] = 3,
+    types: Annotated[int, _whole("K", "Part types in each shop.")] = 3,
+    shops: Annotated[int, _whole("N", "How many shops to draw.")] = 20,
     sizes: Annotated[
         str, Option(metavar="PIECES", help="The sizes at which each shop is studied.")
     ] = "10,100,1000,1e6,1e9",
-    seed: Annotated[int, Option(metavar="N", help="The same seed gives the same rows.")] = 0,
+    seed: Annotated[int, _whole("N", "The same seed gives the same rows.")] = 0,
     max_runs: PhiRuns = None,
     time_limit: Annotated[
         float, Option(metavar="SECONDS", help="Work for each row, counted in steps and not timed.")
     ] = 1,
-    workers: Annotated[int, Option(metavar="N", help="Local processes.")] = 1,
+    workers: Annotated[int, _whole("N", "Local processes.")] = 1,
     dask: Annotated[
         str | None,
         Option(metavar="ADDRESS", help="Run on this Dask scheduler, or on a 'local' one."),
@@ -57,6 +63,7 @@ def sweep(
     options.check_outputs([], plot, csv, worst)
     rising: Any = options.numbers(sizes, "--sizes")
     with contextlib.ExitStack() as stack:
+        terminated = stack.enter_context(_sigterm_as_ctrl_c())
         result = bellman.sweep(
             family,
             machines=machines,
@@ -76,6 +83,32 @@ def sweep(
         write_shop(result.worst.shop, worst)
         remarks += options.wrote(worst)
     console.answer(result, json, [*remarks, *save_rows(result, None, plot)])
+    if terminated:
+        raise Exit(_TERMINATED)
+    if result.failure:
+        raise InputError(
+            f"the sweep stopped after {counted(len(result.rows), 'row')}: {result.failure}"
+        )
+
+
+@contextlib.contextmanager
+def _sigterm_as_ctrl_c() -> Iterator[list[int]]:
+    """Stop the workers and keep the finished rows. The list gets the signal, if it comes."""
+    received: list[int] = []
+
+    def stop(number: int, _: object) -> None:
+        received.append(number)
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a second one ends us at once
+        raise KeyboardInterrupt
+
+    if threading.current_thread() is not threading.main_thread():
+        yield received
+        return
+    before = signal.signal(signal.SIGTERM, stop)
+    try:
+        yield received
+    finally:
+        signal.signal(signal.SIGTERM, before)
 
 
 @contextlib.contextmanager
@@ -84,12 +117,15 @@ def _cluster(address: str, workers: int) -> Iterator[Any]:
         from distributed import Client
     except ImportError:
         raise InputError("--dask needs the extra: pip install 'bellman-flowshop[dask]'") from None
+    from bellman.studies.executors import usable_workers
+
+    logging.disable(logging.ERROR)  # Dask logs a lost connection many times; we say it once
     try:
         if address == "local":
             handler = signal.signal(signal.SIGINT, signal.SIG_IGN)  # the workers inherit this
             try:
                 client = Client(
-                    n_workers=max(1, workers),
+                    n_workers=usable_workers(max(1, workers)),
                     threads_per_worker=1,
                     dashboard_address=None,
                     silence_logs=logging.CRITICAL,
@@ -97,7 +133,7 @@ def _cluster(address: str, workers: int) -> Iterator[Any]:
             finally:
                 signal.signal(signal.SIGINT, handler)
         else:
-            client = Client(address, timeout=10)
+            client = Client(address, timeout=_SECONDS_TO_CONNECT)
     except (OSError, ValueError) as error:
         raise InputError(f"--dask: cannot use {quoted(address)}: {error}") from None
     with client:

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 
 from bellman.continuous.minimax import minimize_within
 from bellman.continuous.regimes import criterion
-from bellman.studies.executors import run_in_order
+from bellman.studies.executors import WorkersLost, run_in_order
 from bellman.studies.families import FAMILIES, Family
 from bellman.studies.rows import measure
 from bellman.studies.sweep_result import Sample, Sweep
@@ -48,7 +48,8 @@ def sweep(
 
     The rows run on ``executor`` (a Dask client will do), or on ``workers`` local processes. They
     are the same however they run: ``time_limit``, for each row, is counted in steps of work and
-    only roughly in seconds. ``on_row`` gets each flat row as it is finished, in order.
+    only roughly in seconds. ``on_row`` gets each flat row as it is finished, in order. After
+    Ctrl-C, or the loss of a worker or a scheduler, the result holds the rows that were finished.
 
     >>> sweep(machines=2, shops=3, sizes=[100]).regimes["attained"]
     1.0
@@ -87,6 +88,8 @@ def sweep(
         run_in_order(_sample, tasks(), keep, executor, min(workers, total))
     except KeyboardInterrupt:
         return Sweep(tuple(rows), seed, interrupted=True)
+    except WorkersLost as lost:
+        return Sweep(tuple(rows), seed, interrupted=True, failure=str(lost))
     return Sweep(tuple(rows), seed)
 
 
