@@ -35,7 +35,7 @@ def test_the_sections_agree_and_the_contents_lead_to_them():
     anchors = re.findall(r'<section id="(\w+)"', page)
     assert anchors == ["summary", *re.findall(r'href="#(\w+)"', page)]
     top = unescape(page[: page.index("<nav>")])
-    assert "The bottleneck is fill" in top and "φ" not in top and "Finishes" in top
+    assert "The bottleneck is fill" in top and "φ" not in top and "finishes Mon 2027" in top
     study = page[page.index('id="study"') : page.index('id="formulas"')]
     assert study.index("<details>") < study.index("<table>") < study.index("</details>")
     assert "turns on label" in study and page.count(str(exact.plan) + "</pre>") == 1
