@@ -11,13 +11,19 @@ from discrete.model import Vector, words
 from discrete.quantities import ratio
 from discrete.search import (
     Race,
+    anneal_runs,
+    annealing_pays,
     enumerate_orders,
     improve_orders,
     longest_run_bound,
     repeated_cycles,
+    search_skeletons,
+    skeletons_pay,
 )
 
 _FEW_EXTRA_RUNS = 8  # up to here local search is enough, and cycles add nothing
+_FEW_TYPES = 6  # up to here the complete searches are soon done, and annealing adds nothing
+_WORTH_COMPILING = 1_000_000  # with less work allowed, loading the compiled searches costs too much
 _FINE_LOT = 10_000  # cycles of whole pieces act as a fluid once every lot has this many
 
 
@@ -25,6 +31,11 @@ def search(race: FluidRace) -> None:
     """Local search finds good orders, enumeration proves them, and cycles serve for many runs."""
     line = race.line
     strategies = [improve_orders(race), enumerate_orders(race, fluid_shape(line))]
+    if race.budget.work > _WORTH_COMPILING:
+        strategies += [search_skeletons(race)] if skeletons_pay(race) else []
+        strategies += (
+            [anneal_runs(race)] if len(line.counts) > _FEW_TYPES and annealing_pays(race) else []
+        )
     if (race.max_runs or MOST_RUNS) <= len(line.counts) + _FEW_EXTRA_RUNS:
         return race.run(race.together(strategies))
     fine = 1

@@ -225,8 +225,8 @@ def test_an_unproved_plan_takes_the_bound_of_phi_only_within_its_run_limit():
 
 
 def test_what_one_question_proves_holds_for_tighter_ones_without_time():
-    shop, findings = TRADERS.scaled(3), Findings()
-    best = bellman.solve(shop, findings=findings)
+    shop, findings = TRADERS, Findings()
+    best = bellman.solve(shop, time_limit=None, findings=findings)
     assert best.exact.status == best.continuous.status == "optimal"
     within = findings.plan(shop, best.exact.runs, Budget(0), exactly=True)
     assert (within.makespan, within.status) == (best.exact.makespan, "optimal")
