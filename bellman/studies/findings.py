@@ -6,7 +6,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 from bellman.continuous import Fluid, Regime, StepFunction, round_phi
-from bellman.continuous.minimax import EFFORT, minimize_within
+from bellman.continuous.minimax import minimize_within
 from bellman.continuous.race import ROOM
 from bellman.continuous.regimes import criterion
 from bellman.studies import sharing
@@ -16,10 +16,10 @@ from discrete.quantities import Number
 from discrete.search import optimize_within
 
 _FEW_TYPES = 6
-"""Up to here φ is usually proved at once, so it goes first and helps the search for the plan."""
+"""Up to here φ is often proved at once, so it has a quick try first, which helps the plan."""
 _MANY_TYPES = 12
 """Past here φ is hardly ever proved, and the plan's own order is as good as a search finds."""
-_SPARED = 0.04  # the share of the time that the plan's search leaves for what follows it
+_QUICK = 60_000  # the work, in rough microseconds, for that try; and for φ with many types
 
 
 @dataclass
@@ -27,6 +27,7 @@ class _Known:
     """One shop's answers by their run limit, and for plans by whether it must be met exactly."""
 
     phis: dict[int | None, Fluid] = field(default_factory=dict)
+    unfinished: set[int | None] = field(default_factory=set)
     results: dict[tuple[int | None, bool], Result] = field(default_factory=dict)
     plans: list[tuple[Number, int, Plan]] = field(default_factory=list)  # with makespan and runs
     bounds: dict[int | None, tuple[Number, str]] = field(default_factory=dict)  # from other shops
@@ -72,10 +73,11 @@ class Findings:
     def __init__(self) -> None:
         self._shops: dict[Shop, _Known] = defaultdict(_Known)
 
-    def phi(self, shop: Shop, max_runs: int | None, budget: Budget, again: bool = False) -> Fluid:
-        """The best φ. With ``again``, one that is not proved is searched for once more."""
+    def phi(self, shop: Shop, max_runs: int | None, budget: Budget, quick: bool = False) -> Fluid:
+        """The best φ. After a ``quick`` try that proves nothing, the next call searches again."""
         known = self._shops[shop]
-        if max_runs not in known.phis or (again and not known.phis[max_runs].best_within_limit):
+        if max_runs not in known.phis or (max_runs in known.unfinished and not quick):
+            known.unfinished.discard(max_runs)
             best = known.best_phi(max_runs)
             if best and max_runs and best.makespan <= known.phi_bound(max_runs):
                 known.phis[max_runs] = replace(best, max_runs=max_runs)
@@ -83,7 +85,10 @@ class Findings:
                 plan = known.best_plan(max_runs)
                 starts = (best and best.phi, plan and plan[1])
                 hints = [start for start in starts if isinstance(start, StepFunction | Plan)]
-                self._keep(minimize_within(shop, max_runs, budget, hints), max_runs)
+                part = budget.capped(_QUICK) if quick else budget
+                self._keep(found := minimize_within(shop, max_runs, part, hints), max_runs)
+                if quick and not found.best_within_limit:
+                    known.unfinished.add(max_runs)
         fluid = known.phis[max_runs]
         best, bound = known.best_phi(fluid.max_runs), known.phi_bound(fluid.max_runs)
         if best and best.makespan < fluid.makespan:
@@ -107,8 +112,10 @@ class Findings:
         if question not in known.results:
             best = known.best_plan(*question)
             starts = [best[1]] if best else []
+            settled = best and best[0] <= bound and not polish
+            part = budget.capped(0) if settled else budget
             found = known.results[question] = optimize_within(
-                shop, max_runs, budget, starts, exactly=exactly, polish=polish, enough=bound
+                shop, max_runs, part, starts, exactly=exactly, polish=polish, enough=bound
             )
             self.offer(shop, found.plan, found.makespan)
         found, best = known.results[question], known.best_plan(*question)
@@ -131,25 +138,21 @@ class Findings:
     ) -> tuple[Fluid, Result]:
         """φ and the plan, each within its run limit and helped by the other.
 
-        The search for φ takes at most the share ``for_phi`` of the time from that for the plan.
+        The share ``for_phi`` of the time is kept from the search for the plan. φ starts from the
+        plan, and gets more if the plan is proved early.
         """
-        types = len(shop.line.counts)
-        if first := self.phi_goes_first(shop):
-            self.phi(shop, phi_runs, budget.share(for_phi))
-        for_plan = budget.share(1 - (_SPARED if first else for_phi))
+        types, for_plan = len(shop.line.counts), budget.share(1 - for_phi)
+        if types <= _FEW_TYPES and not shop.features & ROOM:
+            open_ended = bool(phi_runs or shop.has_setups)  # otherwise its work is limited anyway
+            self.phi(shop, phi_runs, for_plan.share(for_phi), quick=open_ended)
         self.plan(shop, plan_runs, for_plan, exactly=exactly, polish=polish)
-        rest = budget.share(max(for_phi, 1 / 3))
-        fluid = self.phi(shop, phi_runs, rest if types <= _MANY_TYPES else rest.capped(EFFORT / 4))
+        rest = budget.share(1 / 3 if for_plan.seconds_left else 3 / 4)
+        fluid = self.phi(shop, phi_runs, rest if types <= _MANY_TYPES else rest.capped(_QUICK))
         exact = self.plan(shop, plan_runs, budget, exactly=exactly)
         better, _, changed = sharing.share_orders(fluid, exact)
         if changed:
             self._keep(better, phi_runs)
         return self.phi(shop, phi_runs, budget), self.plan(shop, plan_runs, budget, exactly=exactly)
-
-    @staticmethod
-    def phi_goes_first(shop: Shop) -> bool:
-        """Whether φ is likely to be proved. If not, it waits for the plan and starts from that."""
-        return len(shop.line.counts) <= _FEW_TYPES and not shop.features & ROOM
 
     def regime(self, shop: Shop, budget: Budget) -> Regime | None:
         """The regime with free changeovers; ``None`` where room is limited. Ctrl-C is passed on."""
@@ -175,6 +178,8 @@ class Findings:
             bounds[max_runs] = bound, reason
 
     def _keep(self, fluid: Fluid, max_runs: int | None) -> None:
-        self._shops[fluid.shop].phis[max_runs] = fluid
+        phis = self._shops[fluid.shop].phis
+        bound = max(fluid.lower_bound, phis.get(max_runs, fluid).lower_bound)
+        phis[max_runs] = replace(fluid, lower_bound=bound)
         rounded = evaluate(fluid.shop, round_phi(fluid.shop, fluid.phi))
         self.offer(fluid.shop, rounded.plan, rounded.makespan)

@@ -21,7 +21,7 @@ from discrete.quantities import ratio
 from discrete.search import MOST_EXTRA_RUNS, check_supported
 
 _DEFAULT_EXTRA_RUNS = 5
-_FOR_PHI = 0.4  # the share of each row's time
+_FOR_PHI = 0.3  # the share of each row's time
 
 
 @overload

@@ -16,8 +16,7 @@ from discrete.model import ALL_SCHEDULES
 from discrete.rules import rule_names
 from discrete.search import MAX_PASSING_PIECES, check_supported, few_runs, improve_by_passing
 
-_FOR_PHI = 0.07  # the share of the time that φ may take from the plan, which matters most
-_LEFT_FOR_PHI = 1 / 4  # the share of what the plan leaves, if φ is not proved by then
+_FOR_PHI = 0.06  # the share of the time that is kept from the plan, which matters most
 _FOR_SOLVER = 0.3  # SciPy's share, where it is asked for
 _SIDE_EFFORT = 100_000  # for fewer runs, and for each answer that is offered beside the main one
 
@@ -51,9 +50,7 @@ def solve(
     for made in baselines.values():
         findings.offer(shop, made.plan, made.makespan)
     if method == "exact":
-        continuous, exact = findings.both(shop, limit, limit, budget, _FOR_PHI, polish=_SIDE_EFFORT)
-        if findings.phi_goes_first(shop) and (limit or shop.has_setups) and not budget.gap:
-            continuous = findings.phi(shop, limit, budget.share(_LEFT_FOR_PHI), again=True)
+        continuous, _ = findings.both(shop, limit, limit, budget, _FOR_PHI, polish=_SIDE_EFFORT)
     else:
         continuous = minimize_within(shop, limit, budget.share(_FOR_SOLVER), method=method)
     rounded = evaluate(shop, round_phi(shop, continuous.phi))
