@@ -8,9 +8,9 @@ from dataclasses import replace
 from bellman.files import limits
 from bellman.files.grid import Column, Grid, Table, refuse
 from bellman.files.joins.matrix import NOTHING, Block, Entry
-from bellman.files.joins.orders import loose, matching
 from bellman.files.language import vocabulary as v
 from bellman.files.language.numbers import SIXTIETHS
+from bellman.files.language.spelling import as_first_spelled, loose, matching
 from bellman.files.language.units import SECONDS, measure_of
 from bellman.files.language.vocabulary import words_of
 from bellman.files.options import Options, ask, flag, listing
@@ -106,8 +106,7 @@ def _keys(draft: Draft, blocks: Sequence[Block]) -> tuple[str, list[str]]:
     used = {loose(name) for b in blocks for entry in b.entries for name in entry[:2]}
     choices = {"": draft.shop.names, **draft.labels}
     title = max(choices, key=lambda t: sum(loose(cell) in used for cell in choices[t]))
-    spelling = {loose(cell): cell for cell in reversed(choices[title])}
-    keys = [spelling[loose(cell)] if title else cell for cell in choices[title]]
+    keys = as_first_spelled(choices[title]) if title else list(draft.shop.names)
     for key, part in zip(keys, draft.shop.parts):
         if not key and part.count:
             raise InputError(f"part {quoted(part.name)} has no family in {title}")

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from bellman.files.grid import Column, Table, Typed, refuse
+from bellman.files.language.spelling import loose, matching
 from bellman.files.options import Options, ask, listing
 from bellman.files.table.columns import (
     as_role,
@@ -24,20 +25,6 @@ from bellman.files.table.totals import without_total_rows
 from bellman.files.table.values import Values
 from discrete import InputError
 from discrete.errors import quoted
-
-
-def matching(names: Iterable[str]) -> dict[str, str]:
-    """Each of ``names`` under itself and, where that is unambiguous, under its ``loose`` form."""
-    exact = {name: name for name in names}
-    alike: dict[str, list[str]] = {}
-    for name in exact:
-        alike.setdefault(loose(name), []).append(name)
-    return {key: found[0] for key, found in alike.items() if len(found) == 1} | exact
-
-
-def loose(name: str) -> str:
-    """``name`` without its letter case or, if it is a number, the zeros that exports put first."""
-    return name.lstrip("0") or name if name.isdigit() else " ".join(name.casefold().split())
 
 
 def key_columns(table: Table) -> list[Column]:

@@ -150,6 +150,8 @@ class Evidence:
             yield Sign(-HINT, "its letter may stand for a setup")
         if kind_of(column) == "time" and len(others) > 1 and "time" not in map(kind_of, others):
             yield Sign(-STRONG, "it is a time of no particular machine")
+        if kind_of(column) == "stage" and "time" in map(kind_of, others):
+            yield Sign(-OVERRIDING, "it seems to say which operation each time is for")
         units = {title_of(other.title).unit.unit for other in others}
         if unit in ("days", "weeks") and units & {"s", "min"}:
             yield Sign(-STRONG, f"it is in {unit}, and the machines take minutes or less")

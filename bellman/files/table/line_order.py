@@ -21,13 +21,12 @@ def routings(
     table: Table, name: Column, machine: Column, step: Column | None, options: Options
 ) -> Routings:
     """The operations in ``table``, on the machines that ``options`` name if they name any."""
-    spelling = {cell.casefold(): cell for cell in reversed(machine.cells)}
-    wanted = set(_told(machine, options) or spelling.values())
+    wanted = set(_told(machine, options) or machine.cells)
     order = step or (machine if _numbers_steps(machine) else None)
     rows: Routings = {part: {} for part in name.cells}
     problems = []
     for row in sorted(range(len(table.lines)), key=lambda r: _step(order, r)):
-        part, stop = name.cells[row], spelling[machine.cells[row].casefold()]
+        part, stop = name.cells[row], machine.cells[row]
         if not part or not stop:
             problems.append(f"{table.place(row, machine if part else name)}: the cell is empty")
         elif stop in wanted and (earlier := rows[part].setdefault(stop, row)) != row:
@@ -36,7 +35,7 @@ def routings(
                 f"{quoted(stop)}, in {table.row_name(earlier)}"
             )
     refuse(problems, "rows cannot be read")
-    if others := [stop for stop in reversed(spelling.values()) if stop not in wanted]:
+    if others := [stop for stop in dict.fromkeys(machine.cells) if stop not in wanted]:
         table.notes.append(f"ignored the operations on {listing(others)}")
     _check_alternatives(table, rows, step or _operation_names(table))
     if idle := [part for part, stops in rows.items() if not stops]:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from bellman.files.grid import Column, Table
 from bellman.files.language import vocabulary as v
 from bellman.files.language.numbers import counts_up, is_number, small_whole
+from bellman.files.language.spelling import as_first_spelled
 from bellman.files.language.titles import series_stem, title_of
 from bellman.files.options import Options, ask
 from bellman.files.table.columns import (
@@ -94,7 +95,12 @@ def _filled_down(table: Table) -> Table:
     filled = [name, *(c for c in once if c is not machine)] if gaps else []
     if not gaps and machine.number < name.number:
         filled = [machine]
-    columns = [replace(c, cells=_down(c.cells)) if c in filled else c for c in table.columns]
+    cells = {column: _down(column.cells) for column in filled}
+    cells[machine] = as_first_spelled(cells.get(machine, machine.cells))
+    parts = as_first_spelled(cells.get(name, name.cells))
+    if len(set(zip(parts, cells[machine]))) == len(parts):  # else "a" and "A" are two parts
+        cells[name] = parts
+    columns = [replace(c, cells=cells[c]) if c in cells else c for c in table.columns]
     return replace(table, columns=columns)
 
 

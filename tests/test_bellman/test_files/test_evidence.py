@@ -414,3 +414,12 @@ def test_a_time_and_its_rate_are_one_machine():
 def test_tables_that_are_no_lots(text, message):
     with pytest.raises(InputError, match=message):
         read(io.StringIO(text))
+
+
+def test_a_part_typed_in_two_ways_is_one_part():
+    text = "Part,Machine,Time\nshaft,x,1\nSHAFT.,y,2\nb,X,3\nb,y,4"
+    assert read_shop(io.StringIO(text)).times == ((1, 2), (3, 4))
+    assert read_shop(io.StringIO("Part,Machine,Time\na,x,1\na,y,2\nA,x,3\nA,y,4")).names == (
+        "a",
+        "A",
+    )

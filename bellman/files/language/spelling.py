@@ -1,0 +1,28 @@
+"""Names that are the same but for how they were typed."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterable
+
+
+def loose(name: str) -> str:
+    """``name`` without its letter case, its full stop, or the zeros before a number."""
+    if name.isdigit():
+        return name.lstrip("0") or name
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".")
+
+
+def matching(names: Iterable[str]) -> dict[str, str]:
+    """Each of ``names`` under itself and, where that is unambiguous, under its ``loose`` form."""
+    exact = {name: name for name in names}
+    alike: dict[str, list[str]] = {}
+    for name in exact:
+        alike.setdefault(loose(name), []).append(name)
+    return {key: found[0] for key, found in alike.items() if len(found) == 1} | exact
+
+
+def as_first_spelled(names: Iterable[str]) -> list[str]:
+    """``names``, with those that are loosely the same all spelled like the first of them."""
+    first: dict[str, str] = {}
+    return [first.setdefault(loose(name), name) for name in names]
