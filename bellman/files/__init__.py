@@ -14,6 +14,7 @@ from bellman.files.output import (
 from bellman.files.plan_file import read_plan
 from bellman.files.reading import read, read_shop
 from bellman.files.result import Reading
+from bellman.files.run_sheet import write_run_sheet
 
 __all__ = [
     "Reading",
@@ -27,6 +28,7 @@ __all__ = [
     "read_shop",
     "replacing",
     "write_csv",
+    "write_run_sheet",
     "write_shop",
     "write_timetable",
 ]

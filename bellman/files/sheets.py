@@ -72,6 +72,11 @@ def orders_sheet(
     found = [
         name for name, table in _tables(book, names) if _lists_orders(name, table, keys, counted)
     ]
+    if not (found or counted):  # why a sheet of orders has no table is told when it is read
+        readable = dict(_tables(book, names))
+        found = [
+            n for n in names if _is_called_orders(n) and n not in readable and book.grid(n).rows
+        ]
     if len(found) > 1 or found and counted:
         choices = {f"the counts are in {listing([name])}": flag("orders", name) for name in found}
         choices["no other sheet matters"] = "--orders none"
@@ -79,8 +84,12 @@ def orders_sheet(
     return found[0] if found else None
 
 
+def _is_called_orders(name: str) -> bool:
+    return not _ORDERS.isdisjoint(words_of(name))
+
+
 def _lists_orders(name: str, table: Table, keys: Sequence[Column], counted: bool) -> bool:
-    called = not _ORDERS.isdisjoint(words_of(name))
+    called = _is_called_orders(name)
     ordering = called or any(says(column, _ORDERS) for column in table.columns)
     counts = bool(of_kind(table.columns, "count"))
     if holds_changeovers(table) or title_of(name).kind in ("other", "setup") and not called:

@@ -10,10 +10,12 @@ from bellman.files import limits
 from bellman.files.grid import Column, Table, refuse
 from bellman.files.language.routes import route_of
 from bellman.files.language.titles import title_of
-from bellman.files.options import Options, flag, listing
+from bellman.files.options import Options, listing
 from bellman.files.result import Draft
-from bellman.files.table.columns import as_role, is_text, kind_of, labels
-from bellman.files.table.conversion import Pieces, per_piece
+from bellman.files.table.account import advice_on, origins_of, roles_in_words
+from bellman.files.table.basis import Pieces
+from bellman.files.table.columns import is_text, kind_of, labels
+from bellman.files.table.conversion import per_piece
 from bellman.files.table.decimal_mark import decimal_mark
 from bellman.files.table.roles import Roles, assign
 from bellman.files.table.setups import setup_columns
@@ -35,7 +37,7 @@ def assemble(table: Table, options: Options) -> Draft:
     units = unit_columns(roles.unused(table))
     setups = setup_columns(table, roles, machines)
     roles.setups = [column for column in dict.fromkeys(setups) if column]
-    shown, origins = _shown(table, roles, units), _origins(table, roles)
+    shown, origins = roles_in_words(table, roles, units), origins_of(table, roles)
     for column in table.columns if table.grid.hidden_columns and not table.flipped else ():
         if column.number in table.grid.hidden_columns and column not in roles.unused(table):
             table.notes.append(f"column {table.label(column)} is hidden, but was read")
@@ -79,7 +81,7 @@ def _parts(
     parsed = {column: values.parse(column, "time") for column in roles.machines}
     parsed |= {column: values.parse(column, "setup") for column in roles.setups}
     parsed |= {column: values.parse(column, "lag") for column in [roles.lag] if column}
-    values.check(_advice(table, roles, values))
+    values.check(advice_on(table, roles, values))
     _note_skips(table, parsed, roles.machines)
     containers = [b or n for b, n in zip(batches, counts)] if roles.batch else None
     containers = containers or (lots if options.batch is None else None)  # a lot is a batch too
@@ -137,57 +139,6 @@ def _note_skips(table: Table, parsed: dict[Column, Parsed], machines: Sequence[C
             what = quoted(cell) if cell else "an empty cell"
             table.notes.append(f"took {what} as {PASSES if column in machines else 0}")
             cells[cell] = (0, "")
-
-
-def _shown(table: Table, roles: Roles, units: Sequence[Column]) -> list[tuple[str, str]]:
-    """Each column with its role, in words."""
-    found: dict[Column | None, str] = {
-        **dict.fromkeys(roles.explained, "ignored, as explained"),
-        **dict.fromkeys(units, "unit of time"),
-        **dict.fromkeys(roles.bases, "base quantity"),
-        **dict.fromkeys(roles.setups, "setup"),
-        **{c: f"time on machine {at}" for at, c in enumerate(roles.machines, 1)},
-        roles.name: "part",
-        roles.count: "count",
-        roles.batch: "pieces in a container",
-        roles.lag: "lag",
-        roles.route: "route",
-    }
-    return [(table.label(c), found.get(c, "ignored")) for c in table.columns]
-
-
-def _origins(table: Table, roles: Roles) -> list[str]:
-    found = [f"counts from {table.label(roles.count)}" if roles.count else "one piece of each"]
-    for what, columns in (
-        ("containers", [roles.batch]),
-        ("lags", [roles.lag]),
-        ("routes", [roles.route]),
-        ("setups", roles.setups),
-    ):
-        if titles := list(dict.fromkeys(table.label(column) for column in columns if column)):
-            found.append(f"{what} from {listing(titles)}")
-    return found
-
-
-def _advice(table: Table, roles: Roles, values: Values) -> str:
-    """A column that is mostly bad may well be no machine."""
-    empty = any("empty" in text for _, _, text in values.problems)
-    if empty and table.grid.unsaved:
-        return "a formula counts as empty until a spreadsheet program has saved its result"
-    for column in roles.machines[:50]:
-        bad = sum(number == column.number for _, number, _ in values.problems)
-        if 2 * bad >= len(column.cells) and kind_of(column) != "machine" and not column.role:
-            option = as_role(table, column, "ignore")
-            return f"if {table.label(column)} is no machine, add {option}"
-    for other, what in ((roles.route, "routes"), (roles.batch, "sizes of containers")):
-        if other and sum(n == other.number for _, n, _ in values.problems) == len(table.lines):
-            option = as_role(table, other, "ignore")
-            return f"if {table.label(other)} holds no {what}, give it another title or add {option}"
-    if roles.count and roles.count.cells.count("") == 1 and not table.locate:
-        row = roles.count.cells.index("")
-        option = flag("row", f"{table.lines[row]}=ignore")
-        return f"if {table.row_name(row)} is no part, add {option}"
-    return "if empty cells mean 0, add --blanks zero" * (empty and not values.blanks_are_zero)
 
 
 def _machine_names(table: Table, columns: Sequence[Column]) -> tuple[str, ...]:

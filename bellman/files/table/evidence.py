@@ -27,7 +27,7 @@ from bellman.files.table.computed import formula_of, is_convincing
 HINT, SIGN, STRONG, OVERRIDING, DECISIVE = 1, 2, 4, 9, 10
 """Two hints or one sign put a plain title in doubt. A known title outweighs a strong sign, and
 nothing outweighs an overriding one. Only what is decisive leaves a column out unasked."""
-_MOST_COMPARED = 60
+_MOST_COMPARED = 40
 """A table with more columns of numbers was written by a program, and has no helper columns."""
 _PERIOD = re.compile(
     r"(?i)(?:jan|feb|mar|apr|may|ju[nl]|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri)\W*\d*"

@@ -13,6 +13,7 @@ from bellman.files.language.units import RATE
 from bellman.files.options import Options, ask, listing
 from bellman.files.result import Draft
 from bellman.files.table.assemble import PASSES, assemble
+from bellman.files.table.basis import measure_in
 from bellman.files.table.columns import (
     as_role,
     figures,
@@ -25,7 +26,6 @@ from bellman.files.table.columns import (
     states_unit,
 )
 from bellman.files.table.computed import formula_of
-from bellman.files.table.conversion import measure_in
 from bellman.files.table.line_order import Routings, agree, line_order, reverse, routings
 from bellman.files.table.machines import may_be_base, other_roles
 from bellman.files.table.names import names_product

@@ -146,17 +146,16 @@ def batch_column(table: Table, free: list[Column], count: Column | None) -> Colu
             continue
         if sizes and not is_whole([v for v in figures(table, column) if v]):
             continue
-        if bare and len(sizes) > 2 and counts_up(sorted(sizes, key=lambda s: (len(s), s)), None):
-            named = any(kind_of(c) == "part" and c is not column for c in free)
-            if not named:
-                continue
+        if column is table.columns[0]:
+            continue
+        serial = len(sizes) > 4 or len(sizes) > 1 and len(sizes[0]) > 2
+        if bare and serial and counts_up(sizes, None):
             choices = {
                 "it is the pieces in a container": as_role(table, column, "batch"),
                 "it only numbers the rows": as_role(table, column, "ignore"),
             }
             ask(f"{table.label(column)} holds consecutive numbers", choices)
-        if column is not table.columns[0]:
-            return column
+        return column
     return None
 
 

@@ -102,7 +102,7 @@ def test_what_only_sounds_like_a_container():
         assert [part.batch for part in shop.parts] == [1, 1]
     assert reading("part,qty,fill,pallet\na,9,1,2.5").shop.machines == ("fill", "pallet")
     with pytest.raises(InputError, match="consecutive numbers"):
-        reading("part,batch,qty,cut\na,1,9,1\nb,2,8,2\nc,3,8,2")
+        reading("part,batch,qty,cut\na,101,9,1\nb,102,8,2\nc,103,8,2")
     with pytest.raises(InputError, match="line 2, column 3 .batch.: expected a whole number of 1"):
         reading("part,qty,batch,cut\na,9,0,1\nb,9,4,1")
 

@@ -256,3 +256,9 @@ def test_a_merged_title_ends_where_its_cells_do():
     with pytest.raises(InputError, match="Oven has no unit"):
         read(io.BytesIO(data.getvalue()))
     assert read_shop(io.BytesIO(data.getvalue()), times_in="per piece").times == ((4, 3, 7),)
+
+
+def test_orders_that_cannot_be_read_are_not_dropped():
+    for rows in ([], [[1, "shaft", "=Z1"], [2, "flange", "=Z2"]], [["A", "shaft", "=Z1"]]):
+        with pytest.raises(InputError, match="the orders in sheet Orders"):
+            read(xlsx(Routings=ROUTINGS, Orders=[ORDERS[0], *rows]))

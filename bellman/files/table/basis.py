@@ -1,0 +1,142 @@
+"""How many pieces a machine's number is for, and asking where the table leaves that open."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import gcd, lcm, log2
+from typing import NoReturn
+
+from bellman.files.grid import Column, Table, Verbatim
+from bellman.files.language import vocabulary as v
+from bellman.files.language.titles import title_of
+from bellman.files.language.units import (
+    BATCH,
+    LOT,
+    RATE,
+    Measure,
+)
+from bellman.files.options import Options, ask, flag, listing
+from bellman.files.table.columns import SAMPLE, kind_of, says
+from discrete import InputError
+from discrete.quantities import Number
+
+_NO_CHANCE_BITS = 16
+"""Times that the counts divide are taken for chance unless the odds are 2 to this power to one."""
+Measured = dict[Column, dict[str, tuple[Number, Measure]]]
+"""The value and the measure of each distinct cell of each column."""
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """How many pieces each row's lot and container hold, and each machine's base quantities."""
+
+    lots: Sequence[int] | None
+    containers: Sequence[int] | None
+    bases: Mapping[Column, Sequence[int]]
+
+
+def measure_in(column: Column, general: Measure) -> Measure:
+    """What a machine's numbers are. A title may hint at a rate or a total without saying which."""
+    measure = title_of(column.title).unit.over(general)
+    if measure.per or isinstance(column.title, Verbatim):
+        return measure
+    words = v.words_of(column.title)
+    if not measure.unit and (v.RATE & set(words[-1:] + words[:1]) or "hourly" in words):
+        return Measure("", "it sounds like a rate")
+    whole = says(column, ("lot", "batch", "order")) and says(column, v.TIME)
+    return (
+        replace(measure, per="it sounds like a total")
+        if whole or says(column, v.TOTAL)
+        else measure
+    )
+
+
+def machine_measure(
+    table: Table, column: Column, general: Measure, told: Measure, based: bool
+) -> Measure:
+    """The measure of a machine's cells that state none. If ``based``, it has base quantities."""
+    measure = measure_in(column, general)
+    container = v.key_of(str(measure.per)) in v.CONTAINER
+    unsized = container or measure.per in (LOT, BATCH)
+    if told.per and (unsized or not measure.is_known):
+        return told if told.per == RATE else Measure(measure.unit).over(told)
+    if based and unsized:
+        return Measure(measure.unit)
+    if container and any(map(_holds_containers, table.columns)):
+        return replace(measure, per=BATCH)
+    return measure
+
+
+def _holds_containers(column: Column) -> bool:
+    return kind_of(column) == "batch" or v.key_of(column.title) in v.CONTAINER | {"batch"}
+
+
+def check_bases(table: Table, measured: Measured, pieces: Pieces, options: Options) -> None:
+    """Refuse numbers of which it is unclear how many pieces they are for; note the conversions."""
+    kinds = {c: {m for value, m in cells.values() if value} for c, cells in measured.items()}
+    every = {measure for found in kinds.values() for measure in found}
+    converted = sorted({str(measure) for measure in every if measure.per not in ("", 1)})
+    told = options.measure
+    if told.per not in ("", 1) and every and all(measure.per != told.per for measure in every):
+        raise InputError("--times-in: the file says otherwise what its times are; drop the option")
+    for column, found in kinds.items():
+        label = table.label(column)
+        for measure in sorted(found, key=str):
+            per = listing([str(measure.per)])
+            if not measure.is_known:
+                _ask_basis(f"{label} may not be a time per piece ({per})", "per 100")
+            if not measure and converted:
+                _ask_basis(
+                    f"{label} has no unit, while other times are in {converted[0]}", converted[0]
+                )
+            if per in (LOT, BATCH) and not divisors(measure, pieces):
+                doubt = f"{label} is per {per}, but its table does not say how many pieces that is"
+                ask(doubt, {"it is 100, say": flag("times-in", "per 100")})
+            if per and set(pieces.bases.get(column, ())) - {measure.per}:
+                raise InputError(f"{label} is in {measure}, but its base quantity differs")
+        zeros = [m for cell, (value, m) in measured[column].items() if not value and "0" in cell]
+        if any(measure.per == RATE for measure in zeros):
+            table.notes.append("took a rate of 0 as a machine that the part skips")
+    if converted:
+        table.notes.append(f"converted {listing(converted)} to times per piece")
+    if any(base != 1 for bases in pieces.bases.values() for base in bases):
+        table.notes.append("divided each time by its base quantity")
+    elif pieces.lots and not any(m.per for m in every) and _are_multiples(measured, pieces.lots):
+        ask(
+            "every time is a multiple of its part's count, as if it were for the whole lot",
+            {
+                "the times are for the whole lot": flag("times-in", "per lot"),
+                "they are for one piece": flag("times-in", "per piece"),
+            },
+        )
+
+
+def _ask_basis(doubt: str, likely: str) -> NoReturn:
+    measures = dict.fromkeys(("per piece", likely, "pcs/h", "per lot"))
+    ask(doubt, {f"the numbers are {measure}": flag("times-in", measure) for measure in measures})
+
+
+def divisors(measure: Measure, pieces: Pieces) -> Sequence[int] | None:
+    """The pieces in each row's lot or container."""
+    if measure.per == BATCH:
+        return pieces.containers
+    return pieces.lots if measure.per == LOT else None
+
+
+def _are_multiples(measured: Measured, lots: Sequence[int]) -> bool:
+    """Whether dividing by the counts leaves times so round that chance cannot explain it."""
+    pairs = [
+        (Fraction(cells[cell][0]), lot)
+        for column, cells in measured.items()
+        for cell, lot in zip(column.cells[:SAMPLE], lots)
+        if cells[cell][0] and lot
+    ]
+    if len({lot for _, lot in pairs}) < 2 or any(100 % (t / lot).denominator for t, lot in pairs):
+        return False
+    times = [time for time, _ in pairs]
+    step = Fraction(gcd(*(t.numerator for t in times)), lcm(*(t.denominator for t in times)))
+    fine = lcm(*((time / lot).denominator for time, lot in pairs))
+    bits = [log2((step * fine / lot).denominator) for _, lot in set(pairs)]
+    return sum(bits) >= _NO_CHANCE_BITS
