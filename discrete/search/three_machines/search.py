@@ -21,6 +21,7 @@ Answer: TypeAlias = Generator[int, None, Word | Literal["unknown"] | None]
 """A search that ends with a word that fits, ``None`` for "no order fits", or ``"unknown"``."""
 
 _EXTRA_BOUNDS = 3  # weightings kept beside the classical three; each slows every node
+_WEIGHT_BITS = 60  # any weights give a true bound, and longer ones only slow every node
 _CHEAP = 25_000  # a question answered with less work than this costs nothing worth saving
 _SLIVER = 1000  # a gap this many times shorter than a piece holds few makespans
 _BY_PIECES = "a search from both ends of the plan"
@@ -42,7 +43,8 @@ def three_machines(race: Race) -> Strategy:
         yield 2 * len(line.counts)
     for bound, weights in sorted(scored, reverse=True)[:_EXTRA_BOUNDS]:
         race.prove(bound, "Johnson's bound on a weighted sum of the machines' leads")
-        head.add_bound(*weights)
+        surplus = max(0, max(weights).bit_length() - _WEIGHT_BITS)
+        head.add_bound(*(weight >> surplus for weight in weights))
     yield from _Inquiry(race, head).run()
 
 
