@@ -22,6 +22,7 @@ from discrete.search.branch_and_bound.nodes import Node, head_after, tail_after
 from discrete.search.starts import machine_pairs
 
 Option = tuple[int, int, Vector]  # bound, type, the new times at that end
+Row = tuple[int, int, int, int, bool | None]  # type, its two times, its passage, behind its lot?
 
 
 class Bounds:
@@ -30,11 +31,23 @@ class Bounds:
     def __init__(self, line: Line) -> None:
         self.line, self.part_full = line.unfolded, line.part_full
         self.setups = list(zip(*line.without(Feature.MATRIX).setups))  # [machine][lot]
-        self.pairs = []
-        for h, i in machine_pairs(line):
-            order = johnson_order(johnson_pairs(self.line, h, i))
-            rows = [(j, (t := self.line.times[j])[h], t[i], sum(t[h : i + 1])) for j in order]
-            self.pairs.append((h, i, rows, tuple(map(min, self.setups[h], self.setups[i]))))
+        self.pairs = [(h, i, self._rows(h, i)) for h, i in machine_pairs(line)]
+
+    def _rows(self, h: int, i: int) -> list[Row]:
+        """Johnson's order for two machines, in which a part-full container may stand twice.
+
+        One that would go before the full ones of its lot is best straight after them (see
+        ``johnson_containers``). That row applies while two or more are left, and else the other.
+        """
+        times, pairs = self.line.times, johnson_pairs(self.line, h, i)
+        chained = {j: last for j, last in self.part_full.items() if pairs[j][0] <= pairs[j][1]}
+        rows: list[Row] = []
+        for j in johnson_order(pairs):
+            lot = self.line.lot_of(j)
+            places = [(j, None if j == lot or lot not in chained else False)]
+            places += [(chained[j], True)] if j in chained else []
+            rows += [(k, times[k][h], times[k][i], sum(times[k][h : i + 1]), b) for k, b in places]
+        return rows
 
     def of_children(self, node: Node, max_runs: int | None) -> tuple[list[Option], list[Option]]:
         """The bound of each type that may come next at the head, and at the tail."""
@@ -63,7 +76,12 @@ class Bounds:
         for i in range(line.machines):
             load = sum([counts[j] * line.times[j][i] for j in left])
             raise_to(i, i, {j: load - line.times[j][i] for j in left}, self.setups[i])
-        for h, i, rows, setups in self.pairs:
+        for h, i, rows in self.pairs:
+            if self.part_full:
+                rows = [row for row in rows if row[4] in (None, counts[line.lot_of(row[0])] > 1)]
+            setups = (
+                tuple(map(min, self.setups[h], self.setups[i])) if has_setups else self.setups[h]
+            )
             raise_to(h, i, _paths_without_one(rows, counts), setups)
         spare = (max_runs or node.runs + len(left) + 2) - node.runs
         return (
@@ -82,7 +100,7 @@ class Bounds:
         )
 
 
-def _paths_without_one(rows: list[tuple[int, int, int, int]], counts: Vector) -> dict[int, int]:
+def _paths_without_one(rows: list[Row], counts: Vector) -> dict[int, int]:
     """For each type, the longest path along Johnson's order with one piece of it taken out.
 
     That shortens the paths that turn earlier by its time on the second machine, and those that
@@ -90,7 +108,7 @@ def _paths_without_one(rows: list[tuple[int, int, int, int]], counts: Vector) ->
     """
     drift = total = earlier = 0  # ``earlier`` starts as the path that stays on the second machine
     seen = []
-    for j, first, second, through in rows:
+    for j, first, second, through, _ in rows:
         if count := counts[j]:
             slower = first if first > second else second
             here = drift + through + (count - 1) * slower - count * second

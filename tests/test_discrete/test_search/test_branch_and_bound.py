@@ -1,38 +1,43 @@
-"""The bounds at each node, against exhaustive search."""
+"""The bounds at each node, against every way of completing it."""
 
 import random
 
 import pytest
 
+from discrete import Feature
+from discrete.model import words
 from discrete.search.branch_and_bound.bounds import Bounds
 from discrete.search.branch_and_bound.nodes import Node, child
-from oracles import (
-    sequences,
-    simulate,
-    small_shop,
+from oracles import pieces_of, sequences, shop_with, simulate
+
+SETUPS, MATRIX, PART_FULL = Feature.SETUPS, Feature.MATRIX, Feature.PART_FULL
+
+
+def best_completion(shop, node):
+    line, left = shop.line, {}
+    for j, count in enumerate(node.counts):
+        lot = line.unfolded.lot_of(j)
+        left[lot] = left.get(lot, 0) + count
+    plans = (line.plan(words.tidy(node.around(tuple((j, 1) for j in m)))) for m in sequences(left))
+    return min(simulate(shop, pieces_of(plan)) for plan in plans)
+
+
+@pytest.mark.parametrize(
+    "features",
+    [Feature.NONE, SETUPS, PART_FULL, SETUPS | MATRIX | PART_FULL, PART_FULL | Feature.BUFFERS],
+    ids=str,
 )
-
-
-@pytest.mark.parametrize("setups", [False, True])
-def test_bounds_on_machine_pairs_hold_at_every_node(setups):
-    for seed in range(60):
-        rng, shop = random.Random(seed), small_shop(seed, 2 + seed % 4, pieces=6, setups=setups)
-        line = shop.line
-        node, ends = Node.root(line), ([], [])
+def test_bounds_on_machine_pairs_hold_at_every_node(features):
+    for seed in range(50):
+        rng, shop = random.Random(seed), shop_with(features, seed)
+        line, bounds = shop.line.unfolded, Bounds(shop.line)
+        node, ends = Node.root(line), (0,) if shop.buffers else (0, 1)
         while any(node.counts):
-            options = Bounds(line).of_children(node, None)
-            for at_tail in (0, 1):
-                for bound, j, _ in options[at_tail]:
-                    left = {
-                        n: c - (i == j) for i, (n, c) in enumerate(zip(line.names, node.counts))
-                    }
-                    new = [line.names[j]]
-                    wholes = (
-                        ends[0] + (rest + new if at_tail else new + rest) + ends[1][::-1]
-                        for rest in sequences(left)
-                    )
-                    assert line.time(bound) <= min(simulate(shop, whole) for whole in wholes)
-            at_tail = rng.randrange(2)
+            options = bounds.of_children(node, None)
+            for at_tail in ends:
+                for bound, j, times in options[at_tail]:
+                    after = child(line, node, j, at_tail, times)
+                    assert line.time(bound) <= best_completion(shop, after)
+            at_tail = rng.choice(ends)
             _, j, times = rng.choice(options[at_tail])
             node = child(line, node, j, at_tail, times)
-            ends[at_tail].append(line.names[j])
