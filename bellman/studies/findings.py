@@ -68,6 +68,8 @@ class Findings:
     A question is searched the first time that it is asked. Its answer then takes in all that any
     other question has shown: a plan or φ serves every limit that it keeps, and a bound holds for
     every tighter limit. Asking again costs nothing, and gives the answer as it stands by then.
+
+    Pass one as ``findings`` to ``solve``, ``study`` and ``frontier``. Its methods are internal.
     """
 
     def __init__(self) -> None:

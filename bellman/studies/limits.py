@@ -52,7 +52,7 @@ def shortfall(shop: Shop, budget: Budget, findings: Findings) -> Shortfall | Non
     elif line.no_wait and 0 < len(line.counts) <= no_wait.MOST_TYPES:
         least = most = no_wait.transport_limit(shop)
     cause = ", and ".join(text for text, holds in causes.items() if holds)
-    return Shortfall(ratio(least - load, least or 1), least == most, cause)
+    return Shortfall(ratio(least - load, least or 1), least == most != 0, cause)
 
 
 def _whole_lots(shop: Shop) -> Shop:

@@ -95,6 +95,11 @@ def test_whole_lots_that_lose_nothing_still_converge():
     assert value.relative_limit == 0 and "never" not in value.text
 
 
+def test_with_no_work_at_all_whole_lots_prove_no_share():
+    study = bellman.study(Shop.from_times([[0, 0]], lags=[5], batches="lot"), [1, 10])
+    assert study.verdicts["value"].relative_limit is None
+
+
 def test_one_whole_lot_among_single_pieces_gives_a_least_share():
     shop = Shop.from_times([[5, 5], [1, 1]], batches=["lot", 1])
     study = bellman.study(shop, [1, 1000])
