@@ -8,7 +8,7 @@ from functools import partial
 from discrete.errors import InputError, listed, quoted
 from discrete.model.plan import Orders, Plan
 from discrete.model.shop import Shop, require
-from discrete.rules.exchange import adjacent_exchange
+from discrete.rules.exchange import ALLOWED, adjacent_exchange
 from discrete.rules.jackson import jackson
 from discrete.rules.johnson import johnson
 
@@ -31,8 +31,8 @@ BASELINES = tuple(_RULES)
 def baseline(shop: Shop, rule: str) -> Plan | Orders:
     """One run for each type, in the order of a named rule. None of them claims to be optimal.
 
-    ``"listed"`` keeps the shop's order. ``"shortest"`` and ``"longest"`` go by a piece's total
-    time, with ties as listed. ``"exchange"`` is :func:`adjacent_exchange`. ``"johnson"`` is
+    ``"listed"`` keeps the shop's order. ``"shortest"`` and ``"longest"`` go by a container's
+    total time, with ties as listed. ``"exchange"`` is :func:`adjacent_exchange`. ``"johnson"`` is
     :func:`johnson` or, with mixed routes, :func:`jackson`.
 
     >>> print(baseline(Shop.from_times([[4, 5], [1, 2]], [10, 20]), "shortest"))
@@ -51,7 +51,7 @@ def rule_names(shop: Shop, rules: str | Iterable[str]) -> tuple[str, ...]:
         else [*listed(rules or (), "the rules")]
     )
     if names == ["all"]:
-        return tuple(name for name in _RULES if name != "exchange" or not shop.has_routes)
+        return tuple(name for name in _RULES if name != "exchange" or shop.features in ALLOWED)
     for name in names:
         _check(name)
     return tuple(dict.fromkeys(names))

@@ -12,6 +12,7 @@ from discrete.model.plan import Plan
 from discrete.model.shop import Shop, require
 from discrete.rules.johnson import johnson_pairs
 
+ALLOWED = Feature.LAGS | Feature.SETUPS | Feature.CONTAINERS
 MAX_TYPES = 1_000
 """The passes can take time in proportion to the square of the types, or more."""
 
@@ -26,7 +27,7 @@ def adjacent_exchange(shop: Shop) -> Plan:
     >>> print(adjacent_exchange(Shop.from_times([[1, 5, 1], [6, 1, 6], [2, 3, 4]])))
     P1, P2, P3
     """
-    line = require(shop, Feature.LAGS | Feature.SETUPS, "adjacent exchange")
+    line = require(shop, ALLOWED, "adjacent exchange")
     if Feature.LAGS | Feature.SETUPS in line.features:
         raise UnsupportedError("adjacent exchange is not supported with both lags and setups")
     if len(line.counts) > MAX_TYPES:

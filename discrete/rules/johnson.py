@@ -73,7 +73,8 @@ def johnson(shop: Shop) -> Plan:
     """One run for each type, in the order of Johnson's rule.
 
     It is optimal on two machines (with lags, among common orders), and on three if min a ≥ max b
-    or min c ≥ max b. Elsewhere, and with setups, it is a heuristic: see :func:`optimize`.
+    or min c ≥ max b. Elsewhere, and with setups, limited room or part-full containers, it is a
+    heuristic: see :func:`optimize`.
 
     >>> print(johnson(Shop.from_times([[4, 1], [2, 5]], counts=[800, 1200])))
     P2*1200, P1*800

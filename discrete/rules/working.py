@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from discrete.errors import UnsupportedError
@@ -76,9 +76,10 @@ class Working(Displayed):
 
 def check_explainable(shop: Shop) -> None:
     """Refuse a shop that Johnson's working does not cover."""
-    require(shop)
-    if len(shop.machines) not in (2, 3) or shop.features & ~(Feature.LAGS | Feature.ROUTES):
+    if require(shop).machines not in (2, 3) or shop.has_setups:
         raise UnsupportedError("Johnson's working covers two or three machines without setups")
+    if others := shop.line.features & ~(Feature.LAGS | Feature.ROUTES):
+        raise UnsupportedError(f"Johnson's working is not supported with {others}")
     if sum(map(bool, shop.counts)) > MAX_ROWS:
         raise UnsupportedError(f"Johnson's working is shown for up to {MAX_ROWS} part types")
 
@@ -91,6 +92,8 @@ def explain(shop: Shop, plan: Any = None) -> Working:
     Sums(position=3, part='P4', k=6, h=None)
     """
     check_explainable(shop)
+    if shop.line.batches:
+        return _in_containers(shop, plan)
     parts = [part for part in shop.parts if part.count]
     if shop.has_routes:
         return _of_jackson(shop, parts)
@@ -113,6 +116,20 @@ def explain(shop: Shop, plan: Any = None) -> Working:
     if sums:
         text += _sums_text(shop, shown, sums, critical)
     return Working(steps, sums, critical, dominance, tuple(text))
+
+
+def _in_containers(shop: Shop, plan: Any) -> Working:
+    """The working for the shop whose pieces are this one's containers."""
+    parts = tuple(
+        replace(
+            p, count=p.count // p.container, times=tuple(p.container * t for t in p.times), batch=1
+        )
+        for p in shop.parts
+    )
+    if plan is not None and not shop.has_routes:
+        plan = Plan.from_word(word_of(shop, as_plan(plan)), shop.line.names)
+    working = explain(replace(shop, parts=parts), plan)
+    return replace(working, text=("Here each container counts as one piece.", *working.text))
 
 
 def _choices(

@@ -127,3 +127,13 @@ def test_one_common_order_loses_nothing(machines):
 def test_no_common_order_is_promised_on_four_machines():
     with pytest.raises(UnsupportedError, match="more than three"):
         discrete.common_order(Shop.from_times([[3, 3, 3, 3]]), "P1")
+
+
+def test_the_rules_count_containers():
+    whole = Shop.from_times([[5, 6], [5, 3], [1, 2]], [10, 20, 30], batches="lot")
+    jobs = Shop.from_times([[50, 60], [100, 60], [30, 60]])
+    working = discrete.explain(whole, "P1*10, P3*30, P2*20")
+    assert working.sums == discrete.explain(jobs, "P1, P3, P2").sums
+    assert discrete.makespan(whole, discrete.adjacent_exchange(whole)) == brute_force(jobs)
+    with pytest.raises(discrete.UnsupportedError, match="part-full containers"):
+        discrete.explain(whole.with_batch(7))
