@@ -230,6 +230,6 @@ def test_a_search_that_runs_out_of_room_claims_only_what_it_has_seen(monkeypatch
     shop = large_lots(1, 6, 5)
     optimum = solved(Race, search_skeletons, shop)
     monkeypatch.setattr(tree, "_MOST_ROWS", 40)
-    monkeypatch.setattr(tree, "_SLICE", 100)
+    monkeypatch.setattr(tree, "_SLICE", 100_000)
     cramped = solved(Race, search_skeletons, shop)
     assert optimum.settled and shop.line.bound < cramped.lower < optimum.upper

@@ -22,8 +22,10 @@ from discrete.search.lot_streaming.skeletons.relaxation import SHARE_BITS, bound
 from discrete.search.lot_streaming.skeletons.tours import is_toured, tour_bound
 
 FRONT, BACK, LENGTH = -1, -2, -3  # the ways that are not a type's index
-_TYPES_TRIED = 2
-_GROWTH = 4  # a subtree is guessed to grow as this power of its distance from the cutoff
+_TYPES_TRIED = 3
+_IN_RUNS = 0.7  # how much less of a lot counts towards its size, for lying in its placed runs
+_ENDS_FROM = 3  # the ends have many children: they are tried only if the best size is above this
+_GROWTH = 8  # a subtree is guessed to grow as this power of its distance from the cutoff
 EFFORT = 60_000_000
 """Nanoseconds for one skeleton. After them no flow is improved, and no further way is tried."""
 
@@ -32,12 +34,18 @@ EFFORT = 60_000_000
 def branch(
     figures: Figures, node: Array, floor: int, cutoff: int
 ) -> tuple[list[tuple[int, Array]], int]:
-    """The children whose bounds are below ``cutoff``, with those bounds; and the work."""
-    start, no_cutoff = even(figures, node), 0
-    solution, work = solve(figures, node, relax(figures, node, True), start, no_cutoff, EFFORT // 2)
+    """The children whose bounds are below ``cutoff``, with those bounds; and the work.
+
+    A way's *size* is a guess at its children's subtrees, where one as far from the cutoff as the
+    parent counts 1.
+    """
+    relaxation = relax(figures, node, True)
+    solution, work = solve(figures, node, relaxation, even(figures, node), 0, EFFORT // 2)
     row, length, loss = _length_to_divide(figures, node, solution)
     best, least = [(floor, node)], np.inf
-    for way in _ways(figures, node, 2 * loss >= cutoff - floor):
+    for way in _ways(figures, node, solution, row > 0 and 2 * loss >= cutoff - floor):
+        if way == FRONT and least <= _ENDS_FROM:
+            break
         kept, size = [(floor, node)], 0.0
         kept.pop()  # Numba learns a list's type from an item
         for number in range(count_children(figures, node, way)):
@@ -69,19 +77,23 @@ def branch(
 
 
 @jitable
-def _ways(figures: Figures, node: Array, by_length: bool) -> Array:
+def _ways(figures: Figures, node: Array, solution: Solution, by_length: bool) -> Array:
     """The ways to try, in order. A lot is as large as its spare work differs between machines."""
     types, machines = figures.times.shape
     ways, count = np.empty(_TYPES_TRIED + 3, np.int64), 0
     waiting = nodes.open_types(figures, node)
     if by_length or not waiting:
         ways[0], count = LENGTH, 1
-    sizes = np.empty(types, np.int64)
+    sizes = np.empty(types)
     for j in range(types):
         low = high = figures.times[j, 0]
         for i in range(machines):
             low, high = min(low, figures.times[j, i]), max(high, figures.times[j, i])
-        sizes[j] = (node[j, SPARE] + 1) * (high - low) if nodes.is_open(node, j) else -1
+        share = 1.0
+        for event in range(1, len(solution.amounts), figures.stride):
+            share -= _IN_RUNS * solution.amounts[event, j]
+        size = (node[j, SPARE] + 1) * (high - low) * share
+        sizes[j] = -1 if not nodes.is_open(node, j) else size if size > 0 else 0
     for _ in range(min(_TYPES_TRIED, waiting)):
         largest = 0
         for j in range(types):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Generator
 from fractions import Fraction
-from typing import Any, NamedTuple, TypeAlias
+from typing import Annotated, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -18,6 +18,8 @@ from discrete.search.lot_streaming.skeletons.potentials import (
 from discrete.search.race import Race
 
 Array: TypeAlias = Any  # of 64-bit integers or floats when compiled, else of Python's integers
+Row: TypeAlias = Annotated[Array, "int64", 1]
+Table: TypeAlias = Annotated[Array, "int64", 2]
 
 MAKESPAN_BITS = 54
 """Scaled times give the best makespan about so many bits."""
@@ -28,14 +30,14 @@ _TIMES = ("times", "last_times", "out_of", "into", "tolls", "left_over")
 class Figures(NamedTuple):
     """A line and the rules of its race. The last index of every time is the machine."""
 
-    counts: Array
-    times: Array
-    last_times: Array
-    out_of: Array  # the parts of the changeovers; a last row is for the start or the end
-    into: Array
-    tolls: Array
-    families: Array  # [family][type]: whether the type is in it
-    left_over: Array  # [from][to]: what is neither leaving nor entering; empty without a matrix
+    counts: Row
+    times: Table
+    last_times: Table
+    out_of: Table  # the parts of the changeovers; a last row is for the start or the end
+    into: Table
+    tolls: Table
+    families: Annotated[Array, "boolean", 2]  # [family][type]: whether the type is in it
+    left_over: Annotated[Array, "int64", 3]  # [from][to]: the rest of a matrix, if there is one
     shortest: int  # run: one container, or none in the continuous model
     stride: int  # the events for each run and the gap before it: 3 with part-full containers, or 2
     min_runs: int

@@ -8,14 +8,13 @@ a child has its parent's bound from the first step, and most children are soon r
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
-import numba
 import numpy as np
 
 from discrete.search.lot_streaming.skeletons import tableau as simplex
-from discrete.search.lot_streaming.skeletons.figures import MAKESPAN_BITS, Array, Figures
-from discrete.search.lot_streaming.skeletons.jit import in_place, jitable
+from discrete.search.lot_streaming.skeletons.figures import MAKESPAN_BITS, Array, Figures, Table
+from discrete.search.lot_streaming.skeletons.jit import allocating_kernel, in_place, jitable
 from discrete.search.lot_streaming.skeletons.nodes import FIRST, LAST, LEAST, MOST, SPARE, TYPE
 from discrete.search.lot_streaming.skeletons.relaxation import Relaxation
 from discrete.search.lot_streaming.skeletons.tableau import FIRST_BASIC, SLACK, VALUE, Tableau
@@ -33,8 +32,8 @@ _GIVEN_FLOW, _LONGEST_RUN = -1, -2  # the constraints that are no paths
 class Solution(NamedTuple):
     """By event: a ``flow``'s weight on each machine, and the ``amounts`` of each type's spare."""
 
-    flow: Array
-    amounts: Array
+    flow: Annotated[Array, "float64", 2]
+    amounts: Annotated[Array, "float64", 2]
 
 
 class _Program(NamedTuple):
@@ -141,9 +140,30 @@ def _overlong_run(
     return -1, 0.0
 
 
-@numba.njit(cache=True, nogil=True, error_model="numpy")
+@jitable
+def _solution(
+    program: _Program, tableau: Tableau, rows: int, paths: Array, given: Solution
+) -> Solution:
+    flow, amounts = np.zeros(given.flow.shape), np.zeros(given.amounts.shape)
+    for q in range(len(tableau.nonbasic)):
+        weight = tableau.table[VALUE, q]
+        if tableau.nonbasic[q] == SLACK and weight > 0 and paths[q, 0] != _LONGEST_RUN:
+            for event in range(len(flow)):
+                if paths[q, 0] == _GIVEN_FLOW:
+                    for i in range(flow.shape[1]):
+                        flow[event, i] += weight * given.flow[event, i]
+                else:
+                    flow[event, paths[q, event]] += weight
+    for row in range(FIRST_BASIC, rows):
+        c = tableau.basic[row]
+        if program.debt[c] < amounts.shape[1]:
+            amounts[program.made_at[c], program.debt[c]] += tableau.table[row, -1]
+    return Solution(flow, amounts)
+
+
+@allocating_kernel
 def solve(
-    figures: Figures, node: Array, relaxation: Relaxation, given: Solution, cutoff: int, effort: int
+    figures: Figures, node: Table, relaxation: Relaxation, given: Solution, cutoff: int, effort: int
 ) -> tuple[Solution, int]:
     """Improve the ``given`` flow, and return the work too, in rough nanoseconds.
 
@@ -191,27 +211,6 @@ def solve(
                 paths[column, event] = path[event]
         rows = simplex.pivot(tableau, rows, leaving, column)
     return _solution(program, tableau, rows, paths, given), work
-
-
-@jitable
-def _solution(
-    program: _Program, tableau: Tableau, rows: int, paths: Array, given: Solution
-) -> Solution:
-    flow, amounts = np.zeros(given.flow.shape), np.zeros(given.amounts.shape)
-    for q in range(len(tableau.nonbasic)):
-        weight = tableau.table[VALUE, q]
-        if tableau.nonbasic[q] == SLACK and weight > 0 and paths[q, 0] != _LONGEST_RUN:
-            for event in range(len(flow)):
-                if paths[q, 0] == _GIVEN_FLOW:
-                    for i in range(flow.shape[1]):
-                        flow[event, i] += weight * given.flow[event, i]
-                else:
-                    flow[event, paths[q, event]] += weight
-    for row in range(FIRST_BASIC, rows):
-        c = tableau.basic[row]
-        if program.debt[c] < amounts.shape[1]:
-            amounts[program.made_at[c], program.debt[c]] += tableau.table[row, -1]
-    return Solution(flow, amounts)
 
 
 @jitable

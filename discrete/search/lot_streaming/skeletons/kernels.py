@@ -5,16 +5,14 @@ from __future__ import annotations
 from fractions import Fraction
 from math import ceil, lcm
 
-import numba
 import numpy as np
-from numba import types as nb
 
 from discrete.quantities import Number
 from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS
 from discrete.search.lot_streaming.skeletons.branching import EFFORT, branch
-from discrete.search.lot_streaming.skeletons.figures import Array, Figures
+from discrete.search.lot_streaming.skeletons.figures import Array, Figures, Row, Table
 from discrete.search.lot_streaming.skeletons.flows import even, solve
-from discrete.search.lot_streaming.skeletons.jit import in_place, jitable
+from discrete.search.lot_streaming.skeletons.jit import allocating_kernel, in_place, jitable
 from discrete.search.lot_streaming.skeletons.nodes import is_complete, open_types
 from discrete.search.lot_streaming.skeletons.relaxation import bound, make_flow, relax
 from discrete.search.lot_streaming.skeletons.tours import is_toured, tour_bound
@@ -23,11 +21,6 @@ _TOURED_EXACTLY = 7  # open types; with more, plain Python takes too long over a
 _MOST_PLACES = 4000  # open types times gaps; a larger program would make one step too long
 NOISE_BITS = 24  # bounds that differ only in these count as equal when choosing the next skeleton
 _SIMPLE = 10**7  # the largest denominator that is looked for in a share
-
-_INT, _ROW, _TABLE = nb.int64, nb.int64[::1], nb.int64[:, ::1]
-_FIGURES = nb.NamedTuple(  # type: ignore[no-untyped-call]
-    (_ROW, *[_TABLE] * 5, nb.boolean[:, ::1], nb.int64[:, :, ::1], *[_INT] * 4), Figures
-)
 
 
 @in_place
@@ -55,11 +48,9 @@ def _best(figures: Figures, pool: list[tuple[int, Array]], first: int) -> int:
     return chosen
 
 
-@numba.njit(
-    (_FIGURES, _TABLE, _ROW, _ROW, _INT, _INT, _INT), cache=True, nogil=True, error_model="numpy"
-)
+@allocating_kernel
 def advance(
-    figures: Figures, rows: Array, ends: Array, floors: Array, cutoff: int, near: int, effort: int
+    figures: Figures, rows: Table, ends: Row, floors: Row, cutoff: int, near: int, effort: int
 ) -> tuple[list[tuple[int, Array]], int, int]:
     """Replace skeletons by their children, for ``effort`` nanoseconds.
 
@@ -106,10 +97,7 @@ def exact_bound(exact: Figures, figures: Figures, node: Array, goal: Number) -> 
     make_flow(shares, whole)
     node = node.astype(object)
     found = bound(exact, node, relax(exact, node, True), shares)
-    if (
-        found < goal * whole
-        and is_toured(exact, node)
-        and open_types(exact, node) <= _TOURED_EXACTLY
-    ):
+    few = open_types(exact, node) <= _TOURED_EXACTLY
+    if found < goal * whole and few and is_toured(exact, node):
         found = max(found, tour_bound(exact, node, shares, ceil(goal * whole))[0])
     return Fraction(found, whole)

@@ -29,7 +29,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.extending import overload
 
-from discrete.search.lot_streaming.skeletons.figures import Array, Figures
+from discrete.search.lot_streaming.skeletons.figures import Array, Figures, Table
 from discrete.search.lot_streaming.skeletons.jit import in_place, jitable
 from discrete.search.lot_streaming.skeletons.nodes import (
     FIRST,
@@ -57,9 +57,9 @@ class Relaxation(NamedTuple):
     one of the gaps of its window: one for each type, one for further runs, one for each family.
     """
 
-    fixed: Array
-    debts: Array
-    windows: Array
+    fixed: Table
+    debts: Table
+    windows: Table
 
 
 def share_of(share: Any, time: Any) -> Any:

@@ -109,4 +109,4 @@ def _cross_gap(costs: Array, ways: Array, mains: Array, limit: Any) -> int:
                     if not made >> t & 1:
                         more = made | 1 << t
                         costs[more, t] = min(costs[more, t], cost + ways[last, t] + mains[t])
-    return work + 2 * costs.size
+    return work + 2 * len(costs) * (k + 2)

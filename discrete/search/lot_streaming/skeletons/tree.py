@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import heapq
 import math
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from fractions import Fraction
 from functools import partial
 from itertools import count
@@ -26,8 +26,8 @@ from discrete.search.lot_streaming.skeletons.relaxation import SHARE_BITS
 from discrete.search.race import Race
 
 METHOD = "a branch and bound that places the largest lots first"
-_SLICE = 25_000  # microseconds of compiled work at a time
-_DISCOUNT = 5  # a slice is charged this much less: it runs beside about so many plain methods
+_SLICE = 25_000_000  # nanoseconds of compiled work at a time
+_CHARGE = 5000  # nanoseconds that count as a microsecond: it runs beside about five plain methods
 _BATCH = 64  # skeletons handed over for a slice
 _MOST_ROWS = 5_000_000  # of all open skeletons together, which is about 200 MB
 
@@ -54,7 +54,7 @@ class _Tree:
         self.goal: Number = race.upper  # the best makespan, or the least bound that was given up
         # A compiled bound loses up to a unit for each container and machine, and by its shares.
         self.doubt = 4 * sum(race.line.counts) * race.line.machines
-        self.doubt += math.ceil(race.upper * scale) >> SHARE_BITS - 3
+        self.doubt += math.ceil(race.upper * scale) >> (SHARE_BITS - 3)
 
     def search(self) -> Strategy:
         race, diver, work = self.race, None, 0
@@ -65,21 +65,8 @@ class _Tree:
                 race.prove(ratio(self.goal), METHOD)
                 return
             race.prove(min(self.goal, self._least_bound(batch)), METHOD)
-            rows = np.concatenate([entry.node for entry in batch])
-            ends = np.cumsum([len(entry.node) for entry in batch], dtype=np.int64)
-            floors = np.array([entry.floor for entry in batch], np.int64)
-            cutoff = self._cutoff()
-            step = partial(
-                kernels.advance,
-                self.figures,
-                rows,
-                ends,
-                floors,
-                cutoff,
-                self._near(),
-                1000 * _SLICE,
-            )
-            pool, diving, work = yield from in_background(step, work // 1000 // _DISCOUNT)
+            # A slice may end early, so each is charged what the one before it took.
+            pool, diving, work = yield from in_background(self._slice(batch), work // _CHARGE)
             entries = [self._entry(floor, node) for floor, node in pool]
             diver = entries.pop(diving) if diving >= 0 else None
             for entry in entries:
@@ -87,6 +74,13 @@ class _Tree:
             if self.rows > _MOST_ROWS:
                 self._give_up_half()
             yield 4 * len(pool)
+
+    def _slice(self, batch: list[_Entry]) -> Callable[[], tuple[list[tuple[int, Array]], int, int]]:
+        rows = np.concatenate([entry.node for entry in batch])
+        ends = np.cumsum([len(entry.node) for entry in batch], dtype=np.int64)
+        floors = np.array([entry.floor for entry in batch], np.int64)
+        limits = self._cutoff(), self._near(), _SLICE
+        return partial(kernels.advance, self.figures, rows, ends, floors, *limits)
 
     def _entry(self, floor: int, node: Array) -> _Entry:
         return _Entry(kernels.rank(self.figures, floor, node), next(self.serials), floor, node)
@@ -109,7 +103,7 @@ class _Tree:
 
     def _near(self) -> int:
         """From this scaled bound on, the exact one may equal the goal."""
-        return math.ceil(self.goal * self.scale) - self.doubt
+        return max(0, math.ceil(self.goal * self.scale) - self.doubt)
 
     def _next_batch(self, diver: _Entry | None) -> Generator[int, None, list[_Entry]]:
         """The skeletons to divide next; none only if none is left."""
@@ -121,10 +115,11 @@ class _Tree:
             self.rows -= len(entry.node)
             if (yield from self._needs_dividing(entry)):
                 batch.append(entry)
-        cutoff = self._cutoff()
-        if batch and all(entry.floor >= cutoff for entry in batch):
-            return (yield from self._next_batch(None))
-        return [entry for entry in batch if entry.floor < cutoff]
+            cutoff = self._cutoff()  # which falls when a skeleton is judged or given up
+            batch = [entry for entry in batch if entry.floor < cutoff]
+            if entry.rank[0] << kernels.NOISE_BITS >= cutoff:
+                self.heap, self.rows = [], 0
+        return batch
 
     def _needs_dividing(self, entry: _Entry) -> Generator[int, None, bool]:
         race, node = self.race, entry.node
