@@ -19,10 +19,12 @@ class Tally:
 
     def __init__(self, series: Series, sizes: Sequence[int]) -> None:
         self.series, self._sizes = series, sizes
-        self._before = [0]  # the pieces before each segment
+        # By segment: the pieces before it, and before the containers that it repeats.
+        self._before, self._before_model = [0], list[int]()
         for first, segment in zip(series.firsts, series.segments):
+            self._before_model.append(self.pieces(_model(first, segment)))
             self._before.append(self.pieces(first + segment.length))
-        self._sums = [0]  # likewise for ``summed``, filled in as it is needed
+        self._sums: list[tuple[int, int]] = []  # those two for ``summed``, once it needs them
 
     def pieces(self, n: int) -> int:
         """The pieces in the first ``n`` containers."""
@@ -34,7 +36,7 @@ class Tally:
             return self._before[at] + (n - first) * self._sizes[segment.part]
         turns, rest = divmod(n - first - 1, segment.period)
         model = first - segment.period
-        a_turn = self._before[at] - self.pieces(model)
+        a_turn = self._before[at] - self._before_model[at]
         return self.pieces(model + rest + 1) + (turns + 1) * a_turn
 
     def summed(self, n: int) -> int:
@@ -43,19 +45,21 @@ class Tally:
             return 0
         firsts = self.series.firsts
         at = bisect_right(firsts, n - 1) - 1
-        while len(self._sums) <= at:
-            self._sums.append(self.summed(firsts[len(self._sums)]))
+        while (k := len(self._sums)) <= at:
+            model = _model(firsts[k], self.series.segments[k])
+            self._sums.append((self.summed(firsts[k]), self.summed(model)))
+        so_far, summed = self._sums[at]
         segment, length = self.series.segments[at], n - firsts[at]
         if isinstance(segment, Linear):
             times = length * segment.time + segment.pace * (length * (length - 1) // 2)
-            return self._sums[at] + times * self._sizes[segment.part]
+            return so_far + times * self._sizes[segment.part]
         turns, rest = divmod(length, segment.period)
         model = firsts[at] - segment.period
-        pieces, summed = self.pieces(model), self.summed(model)
+        pieces = self._before_model[at]
         drifts = (self._before[at] - pieces) * (turns * (turns + 1) // 2)
         drifts += (self.pieces(model + rest) - pieces) * (turns + 1)
-        copies = turns * (self._sums[at] - summed) + self.summed(model + rest) - summed
-        return self._sums[at] + copies + drifts * segment.drift
+        copies = turns * (so_far - summed) + self.summed(model + rest) - summed
+        return so_far + copies + drifts * segment.drift
 
     @cached_property
     def _openings(self) -> list[int]:
@@ -78,6 +82,11 @@ class Tally:
     def pieces_by(self, time: int) -> int:
         """The number of pieces whose time is ``time`` or earlier."""
         return self.pieces(self.containers_by(time))
+
+
+def _model(first: int, segment: Linear | Periodic) -> int:
+    """The first container that a segment repeats, if it is periodic."""
+    return first - segment.period if isinstance(segment, Periodic) else 0
 
 
 def most_between(came: Tally, went: Tally, first: int, stop: int, effort: Effort) -> int:

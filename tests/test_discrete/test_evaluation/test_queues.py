@@ -8,6 +8,7 @@ from factory import real_line, work_a_shift
 import discrete
 from discrete import InputError, Orders, Plan, Run, Shop
 from discrete.evaluation import NOT_COUNTED, outline, queues, run_times
+from discrete.evaluation.trace import trace
 from oracles import pieces_of, simulate_orders, small_shop
 
 
@@ -134,6 +135,15 @@ def test_a_plan_of_very_many_long_runs_is_past_the_limit(monkeypatch):
     shop = Shop.from_times([[1, 2], [3, 4]], [100, 100])
     assert discrete.evaluate(shop, "P1*100, P2*100").queues is None
     assert discrete.evaluate(shop.with_counts([2, 2]), "P1*2, P2*2").queues == {"M2": 1}
+
+
+def test_repeats_of_repeats_are_summed_without_unrolling():
+    earlier, plan = "P2", "P1"
+    for _ in range(12):
+        earlier, plan = plan, f"({plan})*5, ({earlier})*2"
+    shop = Shop.from_times([[2, 4, 1]] * 2, Plan.parse(plan).counts.values())
+    made, n = trace(shop, Plan.parse(plan)), shop.pieces
+    assert made.summed_ends(2) == 3 * n + 2 * n * (n + 1)  # piece k is done at 3 + 4k
 
 
 def test_the_table_and_the_json_show_queues_and_blocked_time():
