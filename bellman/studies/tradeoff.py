@@ -58,7 +58,7 @@ class Room:
             return found
         if self.at_least == self.places:
             return f"{found} No less will do (proved)."
-        return f"{found} Fewer than {self.at_least:,} will not do (proved)."
+        return f"{found} {counted(self.at_least - 1, 'place')} would be too few (proved)."
 
 
 @dataclass(frozen=True)

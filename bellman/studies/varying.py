@@ -101,8 +101,7 @@ def vary_batch(
 ) -> Tradeoff:
     """The best plan for each size of container."""
     if values is None:
-        own = own_values(shop, "batch")
-        wanted = _rising([*_ladder(1, max(shop.counts)), "lot", *(own if len(own) == 1 else ())])
+        wanted = _rising([*_ladder(1, max(shop.counts)), "lot", *_own(shop, "batch")])
     else:
         wanted = _checked(values, "batch")
     rows, interrupted = _Rows(shop, "batch", max_runs, findings), False
@@ -129,24 +128,23 @@ def vary_buffer(
         raise UnsupportedError("varying the buffers needs two machines or more")
     wanted = [] if values is None else _checked(values, "buffer")
     rows, interrupted = _Rows(shop, "buffer", max_runs, findings), False
-    least: list[Room] = []
+    least, own = list[Room](), _own(shop, "buffer")
     try:
         rows.search(None, budget.share(1 / 6))
         if values is None:
-            enough, own = _least_room(rows, 0, budget.share(1 / 8)), own_values(shop, "buffer")
-            given = own - {None} if len(own) == 1 else ()
-            wanted = _rising([*_ladder(0, enough.places), *given])
+            enough = _least_room(rows, 0, budget.share(1 / 8))
+            wanted = _rising([*_ladder(0, enough.places), *own])
         for value, part in zip(wanted, budget.share(0.65).steps(len(wanted)), strict=True):
             rows.search(value, part)
         for done, share in enumerate(_LOSSES):
             _close_in(rows, share, budget.share(0.8 / (len(_LOSSES) - done)))
-        rows.reconcile(budget.share(1 / 2))
+        rows.reconcile(budget.share(2 / 3))
         least = [_least_room(rows, share, budget) for share in _LOSSES]
         for room in least if values is None else ():
             findings.offer(rows.shop_at(room.places), room.plan, room.makespan)
-            rows.search(room.places, budget.share(1 / 3))
-            wanted = _rising([*wanted, room.places])
-        rows.reconcile(budget)
+            rows.search(room.places, budget.capped(0))
+            kept = (n for n in wanted if n in own or _rank(n) < _rank(least[0].places))
+            wanted = _rising([*kept, least[0].places, room.places])
     except KeyboardInterrupt:
         interrupted = True
     settings = tuple(Setting(v, rows.result(v)) for v in wanted if v in rows.searched)
@@ -189,6 +187,12 @@ def _least_room(rows: _Rows, share: Number, budget: Budget) -> Room:
                 best = Room(share, places, at_least, plan, makespan)
             places = (low + best.places) // 2
     return best
+
+
+def _own(shop: Shop, vary: Varied) -> set[Value]:
+    """The shop's own value, if it has one for all its buffers or all its parts."""
+    own = own_values(shop, vary)
+    return own - {None} if len(own) == 1 else set()
 
 
 def _ladder(start: int, end: int) -> list[int]:
