@@ -22,10 +22,10 @@ Figures = Mapping[Column, Sequence[float]]
 
 
 class Formula(NamedTuple):
-    """How a column comes about, in words; ``source`` is set if it comes from one column."""
+    """How a column comes about, in words, and from which columns."""
 
     text: str
-    source: Column | None
+    sources: Sequence[Column]
     for_lot: bool
 
 
@@ -51,7 +51,7 @@ def formula_of(
     lots = figures[count] if count and set(figures[count]) != {1} else None
     extra = [sum(row) for row in zip(*(figures[setup] for setup in setups))]
     copy = any(figures[source] == shown for source in sources)
-    for text, source, values in _terms(sources, figures):
+    for text, used, values in _terms(sources, figures):
         forms = [] if copy else [(values, False), (list(map(add, values, extra)), False)]
         if lots:
             loads = list(map(mul, values, lots))
@@ -61,27 +61,27 @@ def formula_of(
             ]
         for form, for_lot in forms:
             if form and any(fits(form, factor) for factor in _CHANGES_OF_UNIT):
-                return Formula(text + " for the whole lot" * for_lot, source, for_lot)
+                return Formula(text + " for the whole lot" * for_lot, used, for_lot)
     return None
 
 
 def _terms(
     sources: Sequence[Column], figures: Figures
-) -> Iterator[tuple[str, Column | None, Sequence[float]]]:
+) -> Iterator[tuple[str, Sequence[Column], Sequence[float]]]:
     for source in sources:
         name = listing([title_of(source.title).name]) or f"column {source.number}"
-        yield f"computed from {name}", source, figures[source]
-        yield f"the inverse of {name}", source, [1 / (value or 1) for value in figures[source]]
+        yield f"computed from {name}", [source], figures[source]
+        yield f"the inverse of {name}", [source], [1 / (value or 1) for value in figures[source]]
     units = [title_of(source.title).unit.unit for source in sources]
     scales = [float(SECONDS.get(unit, 1)) if len(set(units)) > 1 else 1 for unit in units]
     rows = [list(map(mul, row, scales)) for row in zip(*(figures[source] for source in sources))]
     if len(sources) > 1:
-        yield "the sum of the times", None, [sum(row) for row in rows]
-        yield "the least of the times", None, [min(row) for row in rows]
-        yield "the largest of the times", None, [max(row) for row in rows]
-        yield "the mean of the times", None, [sum(row) / len(row) for row in rows]
-        yield "the difference of two times", None, [abs(row[0] - row[-1]) for row in rows]
-        yield "a rate of the slowest machine", None, [1 / (max(row) or 1) for row in rows]
+        yield "the sum of the times", sources, [sum(row) for row in rows]
+        yield "the least of the times", sources, [min(row) for row in rows]
+        yield "the largest of the times", sources, [max(row) for row in rows]
+        yield "the mean of the times", sources, [sum(row) / len(row) for row in rows]
+        yield "the difference of two times", sources, [abs(row[0] - row[-1]) for row in rows]
+        yield "a rate of the slowest machine", sources, [1 / (max(row) or 1) for row in rows]
 
 
 def is_convincing(column: Column) -> bool:

@@ -14,6 +14,7 @@ from bellman.files.language import vocabulary as v
 from bellman.files.language.titles import stem_of, title_of
 from bellman.files.language.vocabulary import words_of
 from bellman.files.table.columns import (
+    SAMPLE,
     figures,
     foreign_unit,
     is_identifier,
@@ -185,7 +186,12 @@ class Evidence:
         first = column is self.candidates[0] and self.name and not self.count
         if not (self.table.has_header or first and not self.table.sized):
             return
-        if is_identifier(column) and not all(map(is_identifier, rivals)):
+        widths = {len(cell) for other in rivals for cell in other.cells[:SAMPLE]}
+        if (
+            is_identifier(column)
+            and len(column.cells[0]) not in widths
+            and column not in self.series
+        ):
             yield Sign(-DECISIVE, "its numbers look like identifiers")
         if len(others) < 2 or column in self.series:
             return
@@ -226,12 +232,21 @@ class Evidence:
             return
         reason, sure = f"it is {found.text}", self.table.has_header and is_convincing(column)
         untitled = self.table.has_header and not column.title
-        twin = found.source and (_repeats(column, found.source) or _repeats(found.source, column))
+        twin = all(_repeats(column, c) or _repeats(c, column) for c in found.sources)
         announced = kind_of(column) in ("total", "time") or twin
-        if announced or untitled or sure and found.for_lot:
+        alike = column in self.series and any(
+            stem_of(c.title) == stem_of(column.title) for c in found.sources
+        )
+        if announced or untitled:
             yield Sign(-2 * DECISIVE, reason)
-        elif not is_named(column) and column not in self.series and len(column.cells) > 1:
-            odd_one = all(c in (*self.named, *self.timed, *self.series) for c in others)
+        elif alike or len(column.cells) < 2 or not sure and max(self.figures[column]) < 10:
+            return
+        elif is_named(column):
+            yield Sign(
+                -OVERRIDING if sure and found.for_lot and len(column.cells) > 3 else 0, reason
+            )
+        else:
+            odd_one = all(c in (*self.named, *self.timed, *self.series) for c in found.sources)
             beyond_chance = odd_one or len(column.cells) > 4 or "sum" in found.text
             yield Sign(-HINT if not sure else -DECISIVE if beyond_chance else -STRONG, reason)
 

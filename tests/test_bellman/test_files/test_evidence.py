@@ -423,3 +423,11 @@ def test_a_part_typed_in_two_ways_is_one_part():
         "a",
         "A",
     )
+
+
+@pytest.mark.parametrize("machines", ["M1,M2,M3,M4", "A,B,C,D", "cut,weld,paint,pack"])
+def test_a_coincidence_does_not_drop_one_of_a_kind(machines):
+    rows = "\np0,1,9,5,5,4\np1,2,9,11,11,12\np2,1,0,12,10,1"
+    assert len(read_shop(io.StringIO(f"part,count,{machines}{rows}")).machines) == 4
+    rows = "\np0,1,3000000,1499999,3000000,3000001\np1,1,3000000,3000000,1499999,3000001"
+    assert len(read_shop(io.StringIO(f"part,count,{machines}{rows}")).machines) == 4
