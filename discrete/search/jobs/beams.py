@@ -12,7 +12,7 @@ from discrete.search.compiled import in_background
 from discrete.search.jobs.incumbent import SLICE, Incumbent, next_slice
 from discrete.search.jobs.kernels import beam
 from discrete.search.jobs.kernels.arrays import PARTS, Floats1
-from discrete.search.jobs.kernels.tree import Tree, node_work, room
+from discrete.search.jobs.kernels.nodes import Tree, node_work, room
 
 _MOST_BYTES = 80_000_000  # for the nodes of the widest beam
 _WIDENING = math.sqrt(2)  # slower than doubling, since each pass also adjusts the guide

@@ -14,7 +14,7 @@ from discrete.budget import Strategy
 from discrete.search.compiled import side_by_side
 from discrete.search.jobs.incumbent import Incumbent, next_slice
 from discrete.search.jobs.kernels import depth_first
-from discrete.search.jobs.kernels.tree import Tree, node_work
+from discrete.search.jobs.kernels.nodes import Tree, node_work
 
 _GROWTH = 5  # of the work from one pass to the next, which the steps aim at
 _FIRST_STEP = 1 / 32  # of the gap

@@ -24,6 +24,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from discrete.search.jobs.families import families_of, tolls
 from discrete.search.jobs.kernels.arrays import BACK, FRONT, PARTS, Integers, Jobs, Lanes, zeros
 from discrete.search.jobs.kernels.assignment import assign
 
@@ -47,19 +48,26 @@ def lanes_of(jobs: Jobs) -> Generator[int, None, Lanes]:
     if not (jobs.changeovers.any() or jobs.holds.any()):  # then every step is free
         owed, machines = PARTS * jobs.times[FRONT, :n], np.arange(stations, dtype=np.int64)
         leaves = np.array([machines, machines[::-1]])
-        return Lanes(leaves, zeros(2, 0, stations), zeros(2, n + 1, stations), owed, owed.sum(0))
-    simple = list(_simple_lanes(jobs))
+        means, potentials = zeros(2, 0, stations), zeros(2, n + 1, stations)
+        return Lanes(leaves, means, potentials, owed, owed.sum(0), zeros(n), zeros(0, stations))
+    return (yield from _priced_lanes(jobs))
+
+
+def _priced_lanes(jobs: Jobs) -> Generator[int, None, Lanes]:
+    """The simple lanes, the best mean and the even one, each with its potentials."""
+    n, simple, families = len(jobs.types), list(_simple_lanes(jobs)), families_of(jobs)
     means = [(yield from _best_weights(jobs, simple)), _whole(np.ones(len(simple)))]
-    mixtures = [*(PARTS * np.eye(len(simple), dtype=np.int64)), *means]
-    leaves = zeros(2, len(mixtures), stations)
-    potentials, owed = zeros(2, n + 1, len(mixtures)), zeros(n, len(mixtures))
-    for at, weights in enumerate(mixtures):
+    found = []
+    for weights in [*(PARTS * np.eye(len(simple), dtype=np.int64)), *means]:
         lane = _mixed(simple, weights)
-        leaves[:, at] = lane.leaves
-        potentials[:, :, at] = yield from _potentials(_costs(jobs, lane))
-        owed[:, at] = lane.own[:n] + potentials[:, :n, at].sum(axis=0)
-    single = leaves[:, : len(simple)].argmax(axis=2).astype(np.int64)
-    return Lanes(single, leaves[:, len(simple) :].copy(), potentials, owed, owed.sum(axis=0))
+        front, back = potentials = yield from _potentials(_costs(jobs, lane))
+        passing, corrections = tolls(families, lane.steps - front[:, None] - back)
+        owed = (lane.own + front + back)[:n]
+        found.append((lane.leaves, potentials + corrections, owed, passing))
+    leaves, potentials, owed, passing = (np.stack(tables, axis=-1) for tables in zip(*found))
+    stations = leaves[:, :, : len(simple)].argmax(axis=1).astype(np.int64)
+    mean_weights = leaves[:, :, len(simple) :].swapaxes(1, 2).copy()
+    return Lanes(stations, mean_weights, potentials, owed, owed.sum(axis=0), families, passing)
 
 
 def _simple_lanes(jobs: Jobs) -> Iterator[_Lane]:

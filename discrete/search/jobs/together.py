@@ -12,7 +12,7 @@ from discrete.search.jobs.beams import widening_beams
 from discrete.search.jobs.deepening import rising_targets
 from discrete.search.jobs.incumbent import SLICE, Incumbent, next_slice
 from discrete.search.jobs.kernels import greedy
-from discrete.search.jobs.kernels.tree import tree_of
+from discrete.search.jobs.kernels.nodes import tree_of
 from discrete.search.jobs.lanes import lanes_of
 from discrete.search.jobs.stations import MOST_PLACES, binding_buffers
 from discrete.search.race import Race

@@ -19,7 +19,7 @@ from discrete.search.jobs.deepening import rising_targets
 from discrete.search.jobs.kernels import beam, depth_first, greedy
 from discrete.search.jobs.kernels.arrays import PARTS, zeros
 from discrete.search.jobs.kernels.assignment import assign
-from discrete.search.jobs.kernels.tree import tree_of
+from discrete.search.jobs.kernels.nodes import tree_of
 from discrete.search.jobs.lanes import lanes_of
 from discrete.search.jobs.search import few_containers, order_jobs, stand_in
 from discrete.search.methods import MAY_WAIT
@@ -40,6 +40,16 @@ def random_shop(seed, types, most=1, scale=1):
         draw = (rng.randint(0, top * scale) * (rng.random() > 0.15) for _ in range(rows * columns))
         return [[next(draw) for _ in range(columns)] for _ in range(rows)]
 
+    def matrix():
+        if seed % 2:
+            return table(types, types)
+        near, far = table(types, types), table(types, types)
+        return [
+            [near[a][b] // 4 + (f != g) * (top * scale + far[f][g]) for b, g in enumerate(family)]
+            for a, f in enumerate(family)
+        ]
+
+    family = [rng.randrange(min(3, types)) for _ in range(types)]
     batches = [rng.choice([1, 1, 2]) if most > 1 else 1 for _ in range(types)]
     room = rng.choice([[None], [None], [0], [0, 0, 1, 2, None]])
     return Shop.from_times(
@@ -47,7 +57,7 @@ def random_shop(seed, types, most=1, scale=1):
         [rng.randint(1, most * batch) for batch in batches],
         batches=batches,
         setups=table(types, machines) if rng.random() < 0.5 else None,
-        changeovers=[table(types, types) for _ in range(machines)] if rng.random() < 0.4 else (),
+        changeovers=[matrix() for _ in range(machines)] if rng.random() < 0.5 else (),
         buffers=[rng.choice(room) for _ in range(machines - 1)],
     )
 
@@ -165,6 +175,16 @@ def test_the_lanes_count_a_way_through_all_types_and_not_each_cheapest_entry():
     matrix = [[0 if h == 0 else 10 for _ in range(6)] for h in range(6)]  # free only after type 0
     lanes = tree_for(Shop.from_times([[1, 1]] * 6, changeovers=matrix).line).lanes
     assert max(lanes.totals + lanes.potentials[:, -1].sum(axis=0)) == PARTS * (7 + 4 * 10)
+
+
+def test_the_lanes_count_the_changeovers_between_families():
+    family = [0, 1, 2] * 4
+    matrix = [[1 if a == b else 50 for b in family] for a in family]
+    lanes = tree_for(Shop.from_times([[1, 1]] * 12, changeovers=matrix).line).lanes
+    assert list(lanes.families) == family
+    root = lanes.totals + lanes.potentials[:, -1].sum(axis=0) + lanes.tolls.sum(axis=0)
+    assert max(root) == PARTS * (13 + 9 * 1 + 2 * 50)
+    assert sum(len(small(seed)[1].lanes.tolls) > 0 for seed in SEEDS) > 20
 
 
 @pytest.mark.parametrize("cores", [1, 2])

@@ -44,8 +44,10 @@ class Lanes(NamedTuple):
     stations: Ints2  # [end, simple lane]: the station at which the lane leaves that end
     weights: Ints3  # [end, mean, station]: the same for a mean, adding up to PARTS
     potentials: Ints3  # [end, job, lane]
-    owed: Ints2  # [job, lane]: its own time and both potentials
+    owed: Ints2  # [job, lane]: what it adds to the lane at least
     totals: Ints1  # [lane]: what all the jobs owe
+    families: Ints1  # [job]: see `jobs.families`
+    tolls: Ints2  # [family, lane]; empty if there are no families
 
 
 def zeros(*shape: int) -> Integers:

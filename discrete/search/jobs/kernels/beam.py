@@ -12,16 +12,8 @@ import numpy as np
 
 from discrete.search.compiling import helper, kernel
 from discrete.search.jobs.kernels.arrays import PARTS, Floats1, Ints1, Ints2, zeros
-from discrete.search.jobs.kernels.tree import (
-    Children,
-    Nodes,
-    Tree,
-    expand,
-    finish,
-    place,
-    reading,
-    room,
-)
+from discrete.search.jobs.kernels.nodes import Children, Nodes, Tree, room
+from discrete.search.jobs.kernels.tree import expand, finish, place, reading
 
 DEPTH, PARENTS, EXPANDED, CHOSEN, DROPPED, LATE_BOUND = range(6)
 """The counters of a beam. LATE_BOUND is that of its best child, once most jobs are placed."""
@@ -70,15 +62,14 @@ def _score_by_idling(tree: Tree, beam: Beam, node: int, end: int, cutoff: int, l
 
 
 @helper
-def _score_by_room(tree: Tree, beam: Beam, node: int, end: int, cutoff: int, left: float) -> None:
+def _score_by_room(tree: Tree, beam: Beam, end: int, cutoff: int, left: float) -> None:
     """The sum over the lanes of 1 / (its room below the cutoff): all count, the tightest most."""
-    scores, paid, waste = beam.scores, beam.nodes.paid[node, end], beam.nodes.waste[node, 1 - end]
+    scores, rests = beam.scores, beam.children.rests[end]
     for job in range(len(scores)):
         scores[job] = 0
-    for lane in range(len(waste)):
+    for lane in range(len(rests)):
         (times, shift), credits = reading(tree, beam.children, end, lane), tree.credits[end, lane]
-        rest = tree.lanes.totals[lane] - paid[lane] + waste[lane]
-        free = PARTS * cutoff * (1 + _MARGIN * left) - rest
+        free = PARTS * cutoff * (1 + _MARGIN * left) - rests[lane]
         for job in range(len(scores)):
             scores[job] += 1 / (free - ((times[job] << shift) + credits[job]))
 
@@ -113,7 +104,7 @@ def _choose_children(tree: Tree, beam: Beam, node: int, cutoff: int) -> None:
     if len(beam.idle_weights):
         _score_by_idling(tree, beam, node, end, cutoff, left)
     else:
-        _score_by_room(tree, beam, node, end, cutoff, left)
+        _score_by_room(tree, beam, end, cutoff, left)
     for child in range(beam.children.counts[end]):
         at = beam.children.places[end, child]
         job = beam.nodes.orders[node, at]

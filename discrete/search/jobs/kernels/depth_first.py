@@ -6,7 +6,8 @@ from typing import Any, NamedTuple, cast
 
 from discrete.search.compiling import helper, kernel
 from discrete.search.jobs.kernels.arrays import PARTS, Ints1, Ints2, zeros
-from discrete.search.jobs.kernels.tree import Children, Nodes, Tree, expand, finish, place, room
+from discrete.search.jobs.kernels.nodes import Children, Nodes, Tree, room
+from discrete.search.jobs.kernels.tree import expand, finish, place
 
 
 class Dive(NamedTuple):

@@ -10,11 +10,6 @@ All jobs are tried at once, placed or not, since a processor runs such loops sev
 
 from __future__ import annotations
 
-from typing import Annotated, NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
-
 from discrete.search.compiling import helper
 from discrete.search.jobs.kernels.arrays import (
     BACK,
@@ -22,89 +17,10 @@ from discrete.search.jobs.kernels.arrays import (
     FRONT,
     PARTS,
     Integers,
-    Ints1,
-    Ints2,
-    Ints3,
-    Ints4,
-    Jobs,
     Lanes,
-    zeros,
 )
+from discrete.search.jobs.kernels.nodes import Children, Nodes, Tree
 from discrete.search.jobs.kernels.recurrence import advance, copy, join
-
-_AT_ONCE = 8
-"""Rows are padded to a multiple of the most jobs that a processor takes at a time."""
-
-
-class Tree(NamedTuple):
-    """The tables again, with the job as the last index."""
-
-    jobs: Jobs
-    lanes: Lanes
-    times: Ints3  # [end, station, job]
-    changeovers: Ints4  # [end, kind of neighbour, station, job]
-    kinds: Ints2  # [end, neighbour]
-    credits: Ints3  # [end, lane, job]: its potential at that end, less what it owed
-
-
-class Nodes(NamedTuple):
-    """Room for nodes. The jobs not yet placed lie between the two ends, in rising order."""
-
-    orders: Annotated[NDArray[np.int16], "int16", 2]  # [node, place], with no job at each end
-    edges: Ints2  # [node, end]: the place of the job last placed
-    states: Ints3  # [node, end, station]
-    paid: Ints3  # [node, end, lane]: what the jobs at this end owed
-    waste: Ints3  # [node, end, lane]
-
-
-class Children(NamedTuple):
-    """The children of the node last expanded, at both ends."""
-
-    counts: Ints1  # [end]
-    places: Ints2  # [end, child]: where its job is in the parent's order
-    bounds: Ints2  # [end, job], in PARTS of a tick
-    states: Ints3  # [end, station, job]
-    means: Ints3  # [end, mean, job]
-    clock: Ints1  # [job]: scratch
-    scratch: Ints1  # [station]
-
-
-def tree_of(jobs: Jobs, lanes: Lanes) -> Tree:
-    """The tree of all orders of ``jobs``, bounded by ``lanes``."""
-    n = len(jobs.types)
-
-    def by_job(table: Integers) -> Integers:
-        turned = zeros(*table.shape[:-2], table.shape[-1], n + -n % _AT_ONCE)
-        turned[..., :n] = table[..., :n, :].swapaxes(-1, -2)
-        return turned
-
-    rows, kinds = zip(*(np.unique(rows, return_inverse=True) for rows in jobs.rows))
-    changeovers = zeros(2, max(map(len, rows)), *by_job(jobs.times[FRONT]).shape)
-    for end in (FRONT, BACK):
-        for kind, row in enumerate(rows[end]):
-            changeovers[end, kind] = by_job(jobs.changeovers[end, row + jobs.rows[1 - end]])
-    credits = by_job(lanes.potentials[:, :n] - lanes.owed)
-    return Tree(jobs, lanes, by_job(jobs.times), changeovers, np.array(kinds, np.int64), credits)
-
-
-def room(tree: Tree, size: int) -> tuple[Nodes, Children]:
-    """Room for ``size`` nodes, of which the first is the root, and for one node's children."""
-    (n, lanes), (_, stations, padded) = tree.lanes.owed.shape, tree.times.shape
-    orders = np.zeros((size, n + 2), np.int16)
-    nodes = Nodes(orders, zeros(size, 2), *(zeros(size, 2, k) for k in (stations, lanes, lanes)))
-    nodes.orders[0], nodes.edges[0] = [n, *range(n), n], [0, n + 1]
-    nodes.waste[0] = tree.lanes.potentials[:, n]
-    states, means = zeros(2, stations, padded), zeros(2, tree.lanes.weights.shape[1], padded)
-    return nodes, Children(
-        zeros(2), zeros(2, n), zeros(2, padded), states, means, zeros(padded), zeros(stations)
-    )
-
-
-def node_work(tree: Tree) -> float:
-    """The rough microseconds that one node takes: a loop over the jobs for each row of a table."""
-    _, stations, jobs = tree.times.shape
-    loops = stations * (1 + tree.lanes.weights.shape[1]) + len(tree.lanes.totals)
-    return float(0.1 + loops * (16 + jobs) / 2500)
 
 
 @helper
@@ -146,15 +62,33 @@ def reading(tree: Tree, out: Children, end: int, lane: int) -> tuple[Integers, i
 
 
 @helper
+def _write_rests(lanes: Lanes, nodes: Nodes, node: int, end: int, out: Children) -> None:
+    """What is still owed, the waste at the facing end, and the tolls of the families present."""
+    rests, paid, facing = out.rests[end], nodes.paid[node, end], nodes.waste[node, 1 - end]
+    for lane in range(len(rests)):
+        rests[lane] = lanes.totals[lane] - paid[lane] + facing[lane]
+    if len(lanes.tolls) == 0:
+        return
+    for family in range(len(lanes.tolls)):
+        out.present[family] = 0
+    for at in range(nodes.edges[node, FRONT] + 1 - end, nodes.edges[node, BACK] + 1 - end):
+        job = nodes.orders[node, at]  # one that is left, or the last at the facing end
+        if job < len(lanes.families) and not out.present[lanes.families[job]]:
+            out.present[lanes.families[job]] = 1
+            for lane in range(len(rests)):
+                rests[lane] += lanes.tolls[lanes.families[job], lane]
+
+
+@helper
 def _list_children(tree: Tree, nodes: Nodes, node: int, end: int, limit: int, out: Children) -> int:
     """List the children whose bound is within ``limit``, and return their total room below it."""
     order, bounds, types = nodes.orders[node], out.bounds[end], tree.jobs.types
-    paid, facing = nodes.paid[node, end], nodes.waste[node, 1 - end]
+    _write_rests(tree.lanes, nodes, node, end, out)
     _advance_all(tree, end, nodes.states[node, end], order[nodes.edges[node, end]], out)
     for job in range(len(bounds)):
         bounds[job] = 0
     for lane in range(len(tree.lanes.totals)):
-        rest = tree.lanes.totals[lane] - paid[lane] + facing[lane]
+        rest = out.rests[end, lane]
         (times, shift), credits = reading(tree, out, end, lane), tree.credits[end, lane]
         for job in range(len(bounds)):
             bounds[job] = max(bounds[job], (times[job] << shift) + credits[job] + rest)
