@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from discrete.evaluation.effort import STEPS_PER_RUN, Effort, PastLimitError
 from discrete.evaluation.recurrence import passages
+from discrete.evaluation.series import Periodic
 from discrete.evaluation.tally import Tally, most_between
 from discrete.evaluation.trace import Trace, common_word, trace, trace_word
 from discrete.model import words
@@ -30,6 +31,8 @@ NOT_COUNTED = (
     "The queues were not counted: the plan has too many runs that follow no one period, or its "
     "machines take different orders across a negative lag."
 )
+
+_SEGMENTS_PER_RUN = 5  # on one machine: it changes pace a few times in a run
 
 _SHORT_RUN = 10
 """Up to this many containers for each run in the text, listing them all is quickest."""
@@ -133,7 +136,14 @@ def _queues(made: Trace) -> Iterator[tuple[int, Tally, Tally]]:
 
 
 def _effort(made: Trace, spans: int) -> Effort:
-    """Beyond the usual steps, a few for each segment of the trace and for each span of time."""
-    return Effort(
-        MOST_QUEUE_STEPS + STEPS_PER_RUN * sum(len(s.segments) + spans for s in made.starts)
-    )
+    """Beyond the usual steps, some for each span of time, and for each segment of the trace.
+
+    Where a series is periodic, the segments count only as far as the plan's text explains them.
+    """
+    allowed = spans * len(made.starts)
+    for series, order in zip(made.starts, made.orders):
+        segments = len(series.segments)
+        if any(isinstance(segment, Periodic) for segment in series.segments):
+            segments = min(segments, _SEGMENTS_PER_RUN * words.size(order))
+        allowed += segments
+    return Effort(MOST_QUEUE_STEPS + STEPS_PER_RUN * allowed)
