@@ -22,6 +22,7 @@ from discrete.model.words import Word
 from discrete.search.annealing import arrays
 from discrete.search.annealing.arrays import UNKNOWN
 from discrete.search.annealing.kernels import Phase, anneal
+from discrete.search.annealing.moves import FAR
 from discrete.search.compiled import in_background
 
 # Temperatures and tolls are in units of what a run costs: as a rule, its changeover.
@@ -40,8 +41,9 @@ _DISTINCT = 0.02  # makespans closer than this are taken for variants of one pla
 
 # Effort is in the kernel's units.
 _FIRST_EFFORT = 4_000_000  # of a cooling: short, so that a good plan comes early
-_GROWTH = 1.25
-_EFFORT_A_RUN = 1_500_000  # it grows to this for each run of the plan
+_GROWTH = 0.25  # later ones add this share of all that has been spent
+_LEAST_EFFORT = 3_000_000  # less is not worth handing to the second core
+_EFFORT_A_PAIR = (10_000, 50_000)  # it grows to this range, for each run and each within its reach
 _SLICE = 10_000_000  # about 30 ms
 _EFFORT_A_TURN = 1_000  # a third of what it takes in microseconds, as it has a core to itself
 
@@ -67,7 +69,6 @@ class Annealer:
         self.work, self.pieces = arrays.space_for(self.data, most_runs, seed=0)
         self.random = random.Random(0)
         self.kept: list[Found] = []  # best first
-        self.effort = _FIRST_EFFORT
         self.spent = 0
         self._pace = float(max(1, self.data.times.max()))
         self._no_tolls = np.zeros(len(line.counts) + 1)
@@ -93,8 +94,11 @@ class Annealer:
         # Where changeovers do not hold the number of runs down, a toll has to.
         tolls = changeover * np.maximum(shares, _LEAST_TOLL) + (unit - changeover) * draw.random()
         most = min(self.most_runs, 2 * max(start.runs, self.fewest_runs) + 8)
-        effort = min(self.effort, _EFFORT_A_RUN * start.runs * (1 + self.data.blocking))
-        self.effort = int(effort * _GROWTH)
+        pairs = start.runs * min(start.runs, FAR) * (1 + self.data.blocking)
+        effort = min(
+            _FIRST_EFFORT + int(self.spent * _GROWTH), pairs * draw.randint(*_EFFORT_A_PAIR)
+        )
+        effort = max(effort, _LEAST_EFFORT)
 
         arrays.write(self.work.plan, self.line, start.word)
         phase = self._phase(effort // 2, hot * unit, warm * unit, most)._replace(tolls=tolls)

@@ -22,7 +22,7 @@ from discrete.search.annealing.arrays import (
 from discrete.search.annealing.judging import judge
 from discrete.search.annealing.moves import FAR, Move, amount_of, make, uniform
 
-_SPLIT = 0.4  # the chance that only a part of the run moves
+_SPLIT = 0.65  # the chance that only a part of the run moves
 _PLACE_COST = 4  # the work of trying a place, besides passing the run; in runs
 
 

@@ -31,6 +31,7 @@ from discrete.search.annealing.moves import draw, make, mark_closing, uniform, w
 _MOVE_COST = 80  # the work of drawing a move, where that of one run on one machine is 1
 _STAGES = 64  # the temperature falls in so many steps
 _MOVES_A_RUN = 4  # random moves at each run before the next, on average
+_FEW_TYPES = 14  # with more, a pass of best insertions is dear, and is made less often
 _HOPELESS = 20  # a loss of so many temperatures is refused without drawing lots
 
 
@@ -128,7 +129,7 @@ def anneal(data: Data, work: Work, pieces: Pieces, phase: Phase) -> tuple[int, i
             stage += 1
         at += inserting or uniform(work) * _MOVES_A_RUN < 1
         if at > runs:
-            at, inserting = 1, not inserting
+            at, inserting = 1, not inserting and uniform(work) * data.types < _FEW_TYPES
         if inserting:
             toll = weight * phase.tolls[work.plan[at, TYPE]]
             move = best_insertion(data, work, pieces, runs, at, finest, temperature, toll)

@@ -28,11 +28,16 @@ Cut: TypeAlias = tuple[int, int]  # a run, and how many of its containers come b
 Move: TypeAlias = tuple[int, int, Cut, Cut, Cut, Cut]
 """The first and the last run whose draft may have changed, then the ends of A and of B."""
 
-_TRANSFER = 0.6  # the chance that a move at a run of a split lot begins with a transfer
-_ANOTHER = 0.45  # that one more follows: a single one seldom shortens all the longest paths
-_EXCHANGE_TOO = 0.25  # that an exchange follows the transfers
-_MERGE = 0.08  # that a transfer takes the whole run
-_NEARBY = 0.5  # that an exchange is between near neighbours, which is cheap to judge
+# The chances were fitted on generated lines, by varying them all at random between coolings.
+_TRANSFER = 0.5  # the chance that a move at a run of a split lot begins with a transfer
+_ANOTHER = 0.35  # that one more follows: a single one seldom shortens all the longest paths
+_EXCHANGE_TOO = 0.15  # that an exchange follows the transfers
+_MERGE = 0.04  # that a transfer takes the whole run
+_EMPTY = 0.7  # that B is nothing, so that A is shifted
+_BETWEEN = 0.65  # that A then goes between two runs, and not inside one
+_PART, _RUN = 0.4, 0.4  # that a stretch is a part of a run; a whole run. Otherwise it is a block
+_SLIVER = 0.35  # that a part is drawn from all scales, and not evenly
+_NEARBY = 0.7  # that an exchange is between near neighbours, which is cheap to judge
 _NEAR = 4  # runs
 FAR = 60  # runs; this keeps a move cheap in a long plan
 
@@ -144,16 +149,15 @@ def _stretches(work: Work, runs: int, at: int, finest: float) -> tuple[Cut, Cut,
         a, b = c, d
         r = _partner(work, runs, at) if second else at
         length, kind = plan[r, DRAFT], uniform(work)
-        if second and uniform(work) < 0.65:  # nothing: between two runs, or inside one
-            c = d = (r + (kind < 0.4), 0) if kind < 0.8 else (r, _below(work, length))
-        elif kind < 0.25 and length > 1:  # the start or the end of a run
-            part = (
-                amount_of(work, length - 1, finest) if kind < 0.1 else 1 + _below(work, length - 1)
-            )
+        if second and uniform(work) < _EMPTY:
+            c = d = (r + (2 * kind < _BETWEEN), 0) if kind < _BETWEEN else (r, _below(work, length))
+        elif kind < _PART and length > 1:
+            sliver = kind < _PART * _SLIVER
+            part = amount_of(work, length - 1, finest) if sliver else 1 + _below(work, length - 1)
             early = uniform(work) < 0.5
             c, d = ((r, 0), (r, part)) if early else ((r, length - part), (r + 1, 0))
         else:
-            block = 1 if kind < 0.7 else 2 + int(uniform(work) ** 3 * min(runs, FAR) / 2)
+            block = 1 if kind < _PART + _RUN else 2 + int(uniform(work) ** 3 * min(runs, FAR) / 2)
             c, d = (r, 0), (min(r + block, runs + 1), 0)
     if b <= c:
         return a, b, c, d
