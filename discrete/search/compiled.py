@@ -49,7 +49,7 @@ def load_now(budget: Budget, name: str) -> ModuleType | None:
     """The module of kernels, if it can be had. The time to compile it is not counted."""
     if name in sys.modules:
         return importlib.import_module(name)  # which waits, if another thread is still at it
-    if "numba" not in sys.modules and budget.seconds_left < _SECONDS_TO_LOAD:
+    if budget.seconds_left <= (0 if "numba" in sys.modules else _SECONDS_TO_LOAD):
         return None
     if name in _broken or not (numba := _numba()):
         return None

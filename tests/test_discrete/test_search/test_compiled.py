@@ -1,16 +1,22 @@
 """Loading compiled code: late, once, and never at the cost of an answer."""
 
+import multiprocessing
 import os
+import random
 import re
 import subprocess
 import sys
 import threading
+from functools import partial
 from pathlib import Path
 
 import pytest
 
-from discrete.search.compiled import in_background, side_by_side
+from discrete import Shop
+from discrete.budget import Budget
+from discrete.search.compiled import QUICK_TURN, in_background, side_by_side
 from discrete.search.first_run import BATCHES
+from discrete.search.optimize import optimize_within
 from oracles import finished
 
 ROOT = Path(__file__).parents[3]
@@ -127,6 +133,22 @@ for buffers in (None, 0):
 print({"numba", "numpy"} & set(sys.modules))
 """
     assert python(script) == ("optimal optimal set()", "")
+
+
+def test_nothing_is_compiled_once_the_time_is_up_or_too_short_to_load(python):
+    assert python(USE.replace("0.9", "0.2")) == ("None None", "")
+    assert python("import numba" + USE.replace("0.9", "0")) == ("None None", "")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="workers are forked on Linux only")
+def test_a_worker_forked_after_a_search_that_was_cut_short_searches_as_its_parent_does():
+    rng = random.Random(2)
+    shop = Shop.from_times([[rng.randint(1, 99) for _ in range(15)] for _ in range(30)])
+    search = partial(optimize_within, shop, None, Budget().capped(10 * QUICK_TURN))
+    here = search()
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(search).get(timeout=120) == here
+    assert here.status == "bounded" and here.method == "branch and bound from both ends"
 
 
 def test_slices_run_at_the_same_time_and_leave_no_thread_behind():
