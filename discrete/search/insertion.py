@@ -7,18 +7,31 @@ from collections.abc import Generator
 from operator import add
 
 from discrete.budget import Strategy
-from discrete.evaluation.maxplus import after_run, lot_tails
-from discrete.model.line import Line
+from discrete.evaluation.maxplus import after_run, before_run
+from discrete.model.line import Line, Vector
 from discrete.search.race import Race
+
+
+def _tails(line: Line, order: list[int]) -> list[Vector]:
+    """For each lot, the time from its start on each machine to the end of the order."""
+    tails, rest = [], line.zeros
+    for at in reversed(range(len(order))):
+        j = order[at]
+        tails.append(before_run(line, rest, j, line.counts[j]))
+        rest = tuple(map(add, tails[-1], line.changeover(order[at - 1], j)))
+    return tails[::-1]
 
 
 def _insert(line: Line, order: list[int], j: int) -> Generator[int, None, int]:
     """Put lot ``j`` where it gives the least makespan, and return that makespan."""
-    head, spans = [0] * line.machines, []
-    for at, tail in enumerate(lot_tails(line, order)):
-        spans.append(max(map(add, after_run(line, head, j, line.counts[j]), tail)))
-        if at < len(order):
-            head = after_run(line, head, order[at], line.counts[order[at]])
+    head, previous, spans = [0] * line.machines, None, []
+    for following, tail in zip(order, _tails(line, order)):
+        free = after_run(line, head, j, line.counts[j], previous)
+        ready = map(add, free, line.changeover(j, following))
+        spans.append(max(map(add, ready, tail)))
+        head = after_run(line, head, following, line.counts[following], previous)
+        previous = following
+    spans.append(max(after_run(line, head, j, line.counts[j], previous)))
     best: int = min(spans)
     order.insert(spans.index(best), j)
     yield len(spans) * (2 + line.machines // 2)
