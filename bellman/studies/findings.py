@@ -20,6 +20,8 @@ _FEW_TYPES = 6
 _MANY_TYPES = 12
 """Past here φ is hardly ever proved, and the plan's own order is as good as a search finds."""
 _QUICK = 60_000  # the work, in rough microseconds, for that try; and for φ with many types
+_WITH_MATRIX = 1_500_000
+"""Cheap changeovers make ever more runs worth trying, so a search with no limit may never end."""
 
 
 @dataclass
@@ -149,7 +151,11 @@ class Findings:
             self.phi(shop, phi_runs, for_plan.share(for_phi), quick=open_ended)
         self.plan(shop, plan_runs, for_plan, exactly=exactly, polish=polish)
         rest = budget.share(1 / 3 if for_plan.seconds_left else 3 / 4)
-        fluid = self.phi(shop, phi_runs, rest if types <= _MANY_TYPES else rest.capped(_QUICK))
+        if types > _MANY_TYPES:
+            rest = rest.capped(_QUICK)
+        elif shop.line.matrix and not phi_runs:
+            rest = rest.capped(_WITH_MATRIX)
+        fluid = self.phi(shop, phi_runs, rest)
         exact = self.plan(shop, plan_runs, budget, exactly=exactly)
         better, _, changed = sharing.share_orders(fluid, exact)
         if changed:
