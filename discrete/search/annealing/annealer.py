@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from functools import partial
 from typing import NamedTuple
 
@@ -31,7 +31,7 @@ _MELTING = 0.1  # the share of coolings that start there
 _HOT = (0.08, 0.4)  # the others start in this range
 _COLD = 0.04  # here the order of the runs has set
 _FROZEN = 0.001  # and here their lengths
-_TOLLS = (-0.7, 0.5)  # the range of the toll that all types share
+_TOLLS = (-0.5, 0.9)  # the range of the toll that all types share
 _SPREAD = 0.4  # each type's own differs from that by up to this
 _LEAST_TOLL = -0.85  # with a whole rebate, runs would multiply
 
@@ -44,6 +44,7 @@ _FIRST_EFFORT = 4_000_000  # of a cooling: short, so that a good plan comes earl
 _GROWTH = 0.25  # later ones add this share of all that has been spent
 _LEAST_EFFORT = 3_000_000  # less is not worth handing to the second core
 _EFFORT_A_PAIR = (10_000, 50_000)  # it grows to this range, for each run and each within its reach
+_DEARNESS = {True: 2, False: 8}  # with buffers, times this: stepping singly, or by linear pieces
 _SLICE = 10_000_000  # about 30 ms
 _EFFORT_A_TURN = 1_000  # a third of what it takes in microseconds, as it has a core to itself
 
@@ -57,13 +58,10 @@ class Found(NamedTuple):
 
 
 class Annealer:
-    """Anneals flat plans of ``line`` in a range of runs, and hands each new best to ``offer``."""
+    """Anneals flat plans of ``line`` in a range of runs. ``kept`` holds the best so far."""
 
-    def __init__(
-        self, line: Line, fewest_runs: int, most_runs: int, offer: Callable[[Word], object]
-    ) -> None:
+    def __init__(self, line: Line, fewest_runs: int, most_runs: int) -> None:
         self.line, self.fewest_runs, self.most_runs = line, fewest_runs, most_runs
-        self.offer = offer
         self.shift = arrays.surplus_bits(line, most_runs)
         self.data = arrays.data_of(line, self.shift)
         self.work, self.pieces = arrays.space_for(self.data, most_runs, seed=0)
@@ -71,6 +69,7 @@ class Annealer:
         self.kept: list[Found] = []  # best first
         self.spent = 0
         self._pace = float(max(1, self.data.times.max()))
+        self._dearness = _DEARNESS[self.data.singly] if self.data.blocking else 1
         self._no_tolls = np.zeros(len(line.counts) + 1)
 
     def admit(self, word: Word) -> None:
@@ -94,7 +93,7 @@ class Annealer:
         # Where changeovers do not hold the number of runs down, a toll has to.
         tolls = changeover * np.maximum(shares, _LEAST_TOLL) + (unit - changeover) * draw.random()
         most = min(self.most_runs, 2 * max(start.runs, self.fewest_runs) + 8)
-        pairs = start.runs * min(start.runs, FAR) * (1 + self.data.blocking)
+        pairs = start.runs * min(start.runs, FAR) * self._dearness
         effort = min(
             _FIRST_EFFORT + int(self.spent * _GROWTH), pairs * draw.randint(*_EFFORT_A_PAIR)
         )
@@ -158,5 +157,3 @@ class Annealer:
             if len(alike) < _KEPT_ALIKE and all(plan.span > span + apart for span, *_ in alike):
                 self.kept.append(plan)
         del self.kept[_KEPT:]
-        if self.kept[0] is found:
-            self.offer(found.word)

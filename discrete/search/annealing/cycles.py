@@ -13,6 +13,7 @@ from discrete.search.race import Race
 
 _ROUNDS_OF_SETUPS = 40  # if so many take longer than the load, few runs are best
 _BUFFERFULS = 20  # with fewer containers than that for each type, flat plans are enough
+_MOST_TYPES = 100  # the program has a row for each, and is solved hundreds of times
 _GAIN = 1e-5  # a smaller share counts as none
 _PATIENCE = 60  # rounds without gain
 
@@ -25,6 +26,7 @@ def cycles_pay(race: Race) -> bool:
     return (
         bool(rooms)
         and annealing_pays(race)
+        and len(line.counts) <= _MOST_TYPES
         and sum(line.counts) > _BUFFERFULS * min(rooms) * len(line.counts)
         and _ROUNDS_OF_SETUPS * setups < line.bound
     )

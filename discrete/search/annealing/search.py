@@ -9,7 +9,6 @@ from discrete.budget import Strategy
 from discrete.model import words
 from discrete.model.features import Feature
 from discrete.model.line import Line, Vector
-from discrete.model.words import Word
 from discrete.quantities import ratio
 from discrete.search.compiled import load
 from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS, Program, rounded
@@ -26,6 +25,7 @@ _MOST_PATIENCE = 10**10  # about half a minute
 _FULL_SIZE = 200  # containers; with fewer, there are fewer plans, and patience is shorter
 _SHEDDING_PATIENCE = 150_000_000  # about half a second
 _EFFORT_A_POLISH = 5_000  # of annealing, for each microsecond that the linear program may take
+_BLOCKED_RUN = 30  # the evaluator's work for a run on one machine, with buffers
 _FREE_RUNS = Feature.PART_FULL | Feature.RUN_LIMIT
 _LINEAR = Feature.SETUPS | Feature.RUN_LIMIT | Feature.EXACT_RUNS  # what the program allows for
 
@@ -69,14 +69,11 @@ def _anneal(race: Race, patience: int) -> Strategy:
     if race.min_runs > most:
         return
 
-    def offer(word: Word) -> None:
-        race.offer((j, ratio(length, grains)) for j, length in word)
-
-    annealer = Annealer(line, race.min_runs, most, offer)
+    annealer = Annealer(line, race.min_runs, most)
     annealer.admit(line.lots(line.types))
     # Others' plans are good starts, but where runs cost nothing, long ones would crowd out ours.
     welcome = min(most, few_runs(types)) if race.features in _FREE_RUNS else most
-    seen = least = polished = None
+    seen = least = offered = polished = None
     gained = polishing = 0
     while annealer.spent - gained <= patience:
         if race.record is not seen and race.record.runs <= welcome:
@@ -86,6 +83,10 @@ def _anneal(race: Race, patience: int) -> Strategy:
             return
         yield from annealer.cool()
         best = annealer.kept[0]
+        if best is not offered:
+            offered = best
+            race.offer((j, ratio(length, grains)) for j, length in best.word)
+            yield best.runs * line.machines * (_BLOCKED_RUN if line.buffers else 1)
         if best.span != least:
             least, gained = best.span, annealer.spent
         if best is not polished and polishing * _EFFORT_A_POLISH <= annealer.spent:
