@@ -14,7 +14,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
-from bellman.continuous.lengths import ALLOWED, judged
+from bellman.continuous.lengths import ALLOWED, judged, solve_lengths
 from bellman.continuous.lengths.grid import Grid
 from bellman.continuous.lengths.highs import by_highs
 from bellman.continuous.result import Fluid
@@ -119,7 +119,8 @@ class _Search:
     def _phi(self, order: list[int]) -> StepFunction:
         """Exact lengths for the solver's order. If it found none, the lots as listed."""
         grid = Grid(self.line, order or self.line.types)
-        return judged(grid, *by_highs(grid)).phi
+        found = judged(grid, *by_highs(grid))
+        return (found if found.proved else solve_lengths(grid)).phi
 
     def _answer(self, phi: StepFunction, runs: int | None, said: float = 0) -> NumericalFluid:
         """``said`` is the solver's bound for so many ``runs``, in its own units."""

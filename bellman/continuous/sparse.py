@@ -10,6 +10,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeAlias
 
+from bellman.continuous.silence import silenced
+
 Terms: TypeAlias = Mapping[int, float]
 """Coefficients, by the number of their unknown."""
 
@@ -134,13 +136,14 @@ class SparseProgram:
 
         floors, least = self._floors.arrays(len(self._bounds))
         equations, sides = self._equations.arrays(len(self._bounds))
-        found = milp(
-            self._dense(cost),
-            integrality=self._whole,
-            bounds=tuple(zip(*self._bounds)),
-            constraints=[(floors, least, math.inf), (equations, sides, sides)],
-            options={"time_limit": max(seconds, 0.0), "mip_rel_gap": _GAP, "node_limit": nodes},
-        )
+        with silenced():
+            found = milp(
+                self._dense(cost),
+                integrality=self._whole,
+                bounds=tuple(zip(*self._bounds)),
+                constraints=[(floors, least, math.inf), (equations, sides, sides)],
+                options={"time_limit": seconds, "mip_rel_gap": _GAP, "node_limit": nodes},
+            )
         if found.x is None:
             return Answer(_OUTCOMES[found.status])
         return Answer(_OUTCOMES[found.status], found.x.tolist(), found.fun, found.mip_dual_bound)

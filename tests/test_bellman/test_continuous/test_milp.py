@@ -1,5 +1,7 @@
 """SciPy's mixed-integer solver and the exact method check each other."""
 
+import subprocess
+import sys
 from fractions import Fraction
 
 import pytest
@@ -64,3 +66,21 @@ def test_other_features_are_refused_by_name():
     shop = Shop.from_times([[1, 2], [2, 1]], routes=[[1, 2], [2, 1]])
     with pytest.raises(UnsupportedError, match="'scipy' is not supported with mixed routes"):
         minimize_by_milp(shop, None, Budget())
+
+
+def test_the_solver_prints_nothing():
+    """On uneven lots such as these, HiGHS prints lines of its own from C."""
+    script = """
+import random
+from bellman.continuous.milp import minimize_by_milp
+from discrete import Shop
+from discrete.budget import Budget
+for seed in range(12):
+    rng = random.Random(seed)
+    times = [[rng.randint(0, 99) for _ in range(3)] for _ in range(3)]
+    counts, setup = [1, 10**9, rng.randint(1, 10**9)], rng.randint(0, 10**9)
+    shop = Shop.from_times(times, counts, setups=[setup] * 3)
+    minimize_by_milp(shop, 6, Budget())
+print("only this")
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "only this\n"
