@@ -3,37 +3,51 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 
-from discrete.evaluation.effort import PastLimitError
-from discrete.evaluation.trace import trace
+from discrete.evaluation.crossing_paths import summed_completions
+from discrete.evaluation.effort import Effort, PastLimitError
+from discrete.evaluation.trace import common_word, trace
 from discrete.model import words
+from discrete.model.features import Feature
 from discrete.model.plan import Orders, Plan
 from discrete.model.shop import Shop
 from discrete.quantities import Number, ratio
 
 NOT_COMPUTED = "The mean completion time was not computed: the plan is too irregular to follow."
 
-_MOST_STEPS = 200_000
-"""How far repeats are followed in search of a period: about a second."""
+_MOST_STEPS = 300_000
+"""How far repeats are followed: about a second."""
+_FIRST_STEPS = 10_000
+"""How far they are followed in search of a period, where crossing paths can do without one."""
+_MOST_CROSSING_STEPS = 1_500_000
+"""A few seconds."""
+_NO_CROSSING = Feature.ROUTES | Feature.BUFFERS | Feature.NO_WAIT
 
 
 def mean_completion(shop: Shop, schedule: Plan | Orders) -> Number | None:
     """The mean over all pieces of when the last machine on a piece's route is done with it.
 
     A piece is done when its container is. The cost is independent of the counts for a flat plan,
-    and for repeats that turn periodic. For any others the answer is ``None``.
+    and grows only with their digits for repeats. With limited room or mixed routes, repeats must
+    turn periodic. Where they do not, or on very long lines, the answer is ``None``.
 
     >>> print(mean_completion(Shop.from_times([[1, 2]], [10**9]), Plan.parse("P1*1e9")))
     1000000002
     """
     if not shop.pieces:
         return 0
-    try:
-        made = trace(shop, schedule, _MOST_STEPS)
-    except PastLimitError:
-        return None
-    last_machines = {route[-1] for route in shop.line.routes}
-    return shop.line.time(ratio(sum(map(made.summed_ends, last_machines)), shop.pieces))
+    line = shop.line
+    word = None if line.features & _NO_CROSSING else common_word(shop, schedule)
+    with suppress(PastLimitError):
+        made = trace(shop, schedule, _MOST_STEPS if word is None else _FIRST_STEPS)
+        last_machines = {route[-1] for route in line.routes}
+        return line.time(ratio(sum(map(made.summed_ends, last_machines)), shop.pieces))
+    with suppress(PastLimitError):
+        if word is not None:
+            total = summed_completions(line, word, Effort(_MOST_CROSSING_STEPS))
+            return line.time(ratio(total, shop.pieces))
+    return None
 
 
 def finishing_times(shop: Shop, plan: Plan, positions: Iterable[int]) -> list[list[Number]]:

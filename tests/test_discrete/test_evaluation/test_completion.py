@@ -1,13 +1,19 @@
 """Completion times, against a simulation."""
 
 import random
+from dataclasses import replace
 
 import pytest
 from completions import simulated_mean
+from factory import real_line
 
-from discrete import Feature, Orders, Plan, Shop, timetable
+from bellman.continuous import constant_mix
+from discrete import Feature, Orders, Plan, Repeat, Shop, timetable
 from discrete.evaluation.completion import finishing_times, mean_completion
-from oracles import container_orders, shop_with, simulate_orders
+from discrete.evaluation.crossing_paths import summed_completions
+from discrete.evaluation.effort import Effort
+from discrete.model import word_of
+from oracles import container_orders, pieces_of, shop_with, simulate_orders
 
 MATRIX = Feature.SETUPS | Feature.MATRIX
 PART_FULL = Feature.CONTAINERS | Feature.PART_FULL
@@ -53,3 +59,26 @@ def test_finishing_times_are_those_of_the_timetable():
         for machine, times in zip(shop.machines, found):
             own = [op for op in timetable(shop, plan) if op.machine == machine]
             assert times == [0, *(op.end for op in own for _ in range(op.pieces))]
+
+
+@pytest.mark.parametrize("features", ["", "setups", "setups matrix containers"])
+def test_crossing_paths_sum_nested_repeats(features):
+    for seed in range(40):
+        shop, plan = real_line(seed, features.split(), depth=3, longest=5)
+        if len(shop.machines) == 2:
+            lagging = [replace(part, lag=(seed + part.count) % 9 - 4) for part in shop.parts]
+            shop = replace(shop, parts=tuple(lagging))
+        total = summed_completions(shop.line, word_of(shop, plan), Effort())
+        assert shop.line.time(total) == simulated_mean(shop, pieces_of(plan)) * shop.pieces
+
+
+def test_repeats_that_never_turn_periodic():
+    """Each level mixes the two before it. With pieces that are alike, the sum is known."""
+    plans = [Plan.parse("P1"), Plan.parse("P2")]
+    for _ in range(12):
+        plans.append(Plan([Repeat(plans[-1].steps, 5), Repeat(plans[-2].steps, 2)]))
+    counts = [plans[-1].counts[name] for name in ("P1", "P2")]
+    shop = Shop.from_times([[2, 4, 1]] * 2, counts)
+    assert mean_completion(shop, plans[-1]) == 2 * (shop.pieces + 1) + 3
+    uneven = Shop.from_times([[3, 7, 2], [9, 2, 5]], [61_803_399, 38_196_601])
+    assert mean_completion(uneven, constant_mix(uneven)) / uneven.bound == pytest.approx(0.5)
