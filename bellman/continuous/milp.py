@@ -33,6 +33,7 @@ _FIRST_EXTRA_RUNS = 3
 _MOST_UNKNOWNS = 200_000
 """A larger program would take longer to write down than any usual time limit."""
 _FEW_NODES = 1000
+"""The branching for a run limit that nobody asked for. It is counted, so no clock decides."""
 _SIZE = 1000
 """The bound L, as the solver sees it. Its absolute gap of 10^−6 is then 10^−9 of the makespan."""
 _CLOSED = 1e-6
@@ -109,7 +110,9 @@ class _Search:
 
     def attaining(self) -> Strategy:
         """A brief look for a longer order that attains the bound."""
-        model = _Model(self.line, few_runs(len(self.line.counts)))
+        if not _fits(self.line, slots := few_runs(len(self.line.counts))):
+            return
+        model = _Model(self.line, slots)
         model.program.at_least({model.clocks[-1]: -1}, -_SIZE)
         order, _ = model.solve(self.budget.seconds_left, _FEW_NODES)
         if (found := self._answer(self._phi(order), None)).attained:
@@ -138,12 +141,16 @@ class _Search:
 def _ladder(line: Line, limit: int | None) -> Iterator[int]:
     """The numbers of slots to try."""
     types, extra = len(line.counts), _FIRST_EXTRA_RUNS
-    width = line.machines + types * (types if Feature.MATRIX in line.features else 1)
-    while (slots := min(types + extra, limit or types + extra)) * width <= _MOST_UNKNOWNS:
+    while _fits(line, slots := min(types + extra, limit or types + extra)):
         yield slots
         if slots == limit:
             return
         extra *= 2
+
+
+def _fits(line: Line, slots: int) -> bool:
+    types = len(line.counts)
+    return slots * (line.machines + types * (types if line.matrix else 1)) <= _MOST_UNKNOWNS
 
 
 def _too_many(line: Line, runs: int, makespan: Number) -> bool:

@@ -1,6 +1,6 @@
 """Keeping a solver's own lines out of standard output.
 
-HiGHS's branch and bound prints a debugging line from C whatever its options say, and that would
+HiGHS now and then prints a debugging line from C whatever its options say, and that would
 spoil the JSON of a command. Python's ``redirect_stdout`` does not reach it.
 """
 

@@ -104,25 +104,20 @@ class SparseProgram:
         tolerance: float = 1e-7,
         interior: bool = False,
     ) -> Answer:
-        """Solve it as a linear program, by the simplex method or by ``interior`` points."""
+        """Solve it as a linear program, by the simplex method or first by ``interior`` points."""
         from scipy.optimize import linprog
 
         entries = len(self._floors.factors) + len(self._equations.factors)
         interior = interior and seconds > entries * _PRESOLVE_SECONDS
         floors, sides = self._floors.arrays(len(self._bounds))
-        found = linprog(
-            self._dense(cost),
-            -floors,
-            -sides,
-            *self._equations.arrays(len(self._bounds)),
-            bounds=self._bounds,
-            method="highs-ipm" if interior else "highs-ds",
-            options={
-                "time_limit": seconds,
-                "primal_feasibility_tolerance": tolerance,
-                "dual_feasibility_tolerance": tolerance,
-            },
-        )
+        options = {"time_limit": seconds}
+        options |= {f"{kind}_feasibility_tolerance": tolerance for kind in ("primal", "dual")}
+        problem = self._dense(cost), -floors, -sides, *self._equations.arrays(len(self._bounds))
+        if interior:
+            with silenced():
+                found = linprog(*problem, self._bounds, "highs-ipm", options=options)
+        if not interior or _OUTCOMES[found.status] == "failed":
+            found = linprog(*problem, self._bounds, "highs-ds", options=options)
         if found.status:
             return Answer(_OUTCOMES[found.status])
         duals = found.slack, -found.ineqlin.marginals, found.lower.marginals

@@ -8,9 +8,9 @@ import pytest
 
 from bellman.continuous import integral, minimize
 from bellman.continuous.milp import minimize_by_milp
-from discrete import Shop, UnsupportedError
+from discrete import Feature, Shop, UnsupportedError
 from discrete.budget import Budget
-from oracles import perturbed, small_shop, tied_shop
+from oracles import perturbed, shop_with, small_shop, tied_shop
 
 GEOMETRIC = Shop.from_times([[4, 5, 1], [4, 1, 5]])
 
@@ -29,6 +29,18 @@ def test_it_agrees_with_the_exact_method(machines, setups):
     for seed in range(25):
         shop = small_shop(seed, machines, types=(1, 3), pieces=60, setups=setups)
         agree(shop, len(shop.parts) + seed % 4)
+
+
+def test_it_agrees_on_changeover_matrices_and_containers():
+    """Where the best order needs a detour of no length, the exact method only brackets it."""
+    for seed in range(20):
+        shop = shop_with(Feature.SETUPS | Feature.MATRIX | Feature.CONTAINERS, seed)
+        limit = len(shop.parts) + seed % 3
+        found, exact = minimize(shop, limit, None, method="scipy"), minimize(shop, limit, None)
+        assert found.makespan == integral(shop, found.phi).makespan >= exact.lower_bound
+        assert float(found.makespan) == pytest.approx(found.numerical_bound)
+        assert found.makespan < exact.makespan + Fraction(1, 10**6)
+        assert found.makespan == exact.makespan or not exact.best_within_limit
 
 
 def test_it_agrees_where_the_bound_is_out_of_reach():

@@ -79,6 +79,12 @@ def test_the_plan_is_evaluated_in_whole_pieces():
         assert by_end.value == simulate(SHOP, pieces_of(by_end.plan))
 
 
+def test_containers_and_buffers_are_kept():
+    shop = Shop.from_times(SHOP.times, [95, 42], batches=[10, 4], buffers=[1, 2])
+    rounded = relax(shop, "mean-completion").rounded()
+    assert rounded.value == simulated_mean(shop, pieces_of(rounded.plan))
+
+
 def test_the_rounded_value_converges_as_the_lots_grow():
     for scale, share in ((1, 0.07), (25, 0.003), (10**7, 0.001)):
         found = relax(SHOP.scaled(scale), "mean-completion")
