@@ -113,11 +113,11 @@ class SparseProgram:
         options = {"time_limit": seconds}
         options |= {f"{kind}_feasibility_tolerance": tolerance for kind in ("primal", "dual")}
         problem = self._dense(cost), -floors, -sides, *self._equations.arrays(len(self._bounds))
-        if interior:
-            with silenced():
-                found = linprog(*problem, self._bounds, "highs-ipm", options=options)
-        if not interior or _OUTCOMES[found.status] == "failed":
-            found = linprog(*problem, self._bounds, "highs-ds", options=options)
+        with silenced():
+            for method in ["highs-ipm"] * interior + ["highs-ds"]:
+                found = linprog(*problem, self._bounds, method, options=options)
+                if _OUTCOMES[found.status] != "failed":
+                    break
         if found.status:
             return Answer(_OUTCOMES[found.status])
         duals = found.slack, -found.ineqlin.marginals, found.lower.marginals

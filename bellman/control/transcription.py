@@ -21,7 +21,10 @@ from bellman.control.terms import Basic, Constraint, Signal, Value
 from discrete import Shop
 
 _TOLERANCE = 1e-7
+_LEAST_ROOM = 1e-5
+"""Room for less than this share of a cell counts as none: the solver cannot tell them apart."""
 _EARLY = 0.01
+"""The weight of the mean clock, against a steady control."""
 _MOST_STEADIED = 6000
 """A control of more shares than this stays as it was found: steadying it would treble the time."""
 
@@ -172,6 +175,7 @@ class Transcription:
     def _block(self, upstream: list[int], downstream: list[int], room: float) -> None:
         """T_i(t) ≥ T_{i+1}(t − b), wherever either side has a corner."""
         nodes = self.mesh.nodes
+        room = room if room * self.mesh.cells > _LEAST_ROOM else 0
         for place in np.union1d(nodes[nodes >= room], nodes[nodes <= 1 - room] + room).tolist():
             row = _Row()
             for clock, at, sign in ((upstream, place, 1), (downstream, place - room, -1)):
