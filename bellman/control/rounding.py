@@ -6,6 +6,7 @@ any type is ever ahead of the control. With k types, none is then more than k âˆ
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from operator import ge
@@ -22,7 +23,7 @@ _BISECTIONS = 40
 _PRECISION = 1e-5
 """The least lead is found to within this share of itself, or to 2^âˆ’40 of the sequence."""
 _EFFORT = 100_000
-"""About the most trial runs for one value of the lead. Past that, the search keeps fewer starts."""
+"""About the most steps for one value of the lead. Past that, the search keeps fewer starts."""
 
 
 def sum_up(positions: Floats, made: Floats, counts: Sequence[int], step: int) -> Runs:
@@ -112,7 +113,8 @@ class _Search:
         self.counts = tuple(map(float, counts))
         types = sum(map(bool, counts))
         self.extra = min(max_runs - types, _EFFORT // (4 * types))
-        self.width = max(2, min(200, _EFFORT // (types**2 * (self.extra + 1))))
+        each = _EFFORT // (types * (self.extra + 1))  # a new start meets each type and each rival
+        self.width = max(2, min(each // types, math.isqrt(each)))
         self.complete = self.extra == max_runs - types
 
     def within(self, lead: float) -> list[tuple[int, float]] | None:
