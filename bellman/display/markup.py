@@ -40,7 +40,13 @@ table { border-collapse: collapse; font-size: 14px; font-variant-numeric: tabula
 th, td { padding: .15rem .7rem; border-bottom: 1px solid #e4e4e4; overflow-wrap: normal }
 th { border-bottom-color: #888 }
 @media screen { td[style$=right] { white-space: nowrap } td[style$=left] { min-width: 6rem } }
-@media (max-width: 40rem) { body { margin: 1rem auto } h1 { font-size: 1.3rem } }
+@media screen and (max-width: 44rem) {
+  body { margin: 1rem auto }
+  h1, h2 { font-size: 1.3rem }
+  dd { font-size: 1rem }
+  th, td { padding: .15rem .4rem }
+  .picture::after { content: "Scroll sideways for the rest."; display: block; font-size: 13px }
+}
 @page { margin: 15mm }
 @media print {
   body { font-size: 10pt; max-width: none; margin: 0; padding: 0 }

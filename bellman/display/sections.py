@@ -24,7 +24,8 @@ def answer(solution: Solution) -> Section:
     blocks: list[Block] = [sheet._headline(), *sheet._run_table(_MOST_UNFOLDED)]
     for table in sheet._run_table(markup.MOST_ROWS):
         if len(table.rows) > _MOST_UNFOLDED:
-            blocks.append(markup.folded("More of the runs", [table]))
+            rest = "The option --run-sheet of the command solve writes every run."
+            blocks.append(markup.folded("A longer list of the runs", [table, rest]))
     blocks += [gantt_panel(sheet), saving(solution)]
     if len(text) <= _LONGEST_UNFOLDED:
         blocks += ["The plan as text, which the command evaluate takes:", markup.copyable(text)]

@@ -20,7 +20,7 @@ _STEPS = [
     *(n * DAY for n in (1, 2, 7, 14)),
 ]
 _MONTHS = (1, 2, 3, 6, *(12 * n * 10**power for power in range(4) for n in (1, 2, 5)))
-_MOST_TICKS = 9
+_MOST_TICKS = 8
 _MOST_TRIED = 2_000  # round moments, of which most may fall in one long pause
 _MOST_PAUSES = 40
 
