@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import base64
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import NamedTuple, TypeAlias
@@ -56,15 +56,14 @@ th { border-bottom-color: #888 }
   a, summary { color: inherit; text-decoration: none; list-style: none }
   details::details-content { content-visibility: visible }
   .wide { overflow: visible }
-  .picture img, .formula img { min-width: 0; max-width: 100% }
+  .picture img, .formula img { min-width: 0; max-width: 100%; max-height: 22cm }
   dt { font-size: 9pt }
   dd { font-size: 12pt }
   table { font-size: 8pt }
   th, td { padding: .1rem .35rem }
-  .crowded :is(th, td) { font-size: 6pt; padding: .1rem; overflow-wrap: anywhere }
 }
 """
-_MOST_COLUMNS = 10  # that fit on paper in the usual type
+_MOST_COLUMNS = 11  # that fit on paper beside the first
 
 
 @dataclass(frozen=True)
@@ -146,14 +145,21 @@ def _block(block: Block) -> str:
     if isinstance(block, str):
         return f"<p>{escape(block)}</p>" if block else ""
     if isinstance(block, Table):
-        table = Table(block.header, block.rows[:MOST_ROWS], block.left).html()
-        kind = "wide crowded" if len(block.header) > _MOST_COLUMNS else "wide"
+        tables = "".join(f'<div class="wide">{part.html()}</div>' for part in _strips(block))
         more = len(block.rows) - MOST_ROWS
-        rest = f"<p>And {counted(more, 'more row')}.</p>" if more > 0 else ""
-        return f'<div class="{kind}">{table}</div>{rest}'
+        return tables + (f"<p>And {counted(more, 'more row')}.</p>" if more > 0 else "")
     drawn = stacked([block])
     titles = " ".join(ax.get_title("left") for ax in drawn.axes).strip()
     return f'<div class="wide picture">{_image(drawn, titles)}</div>'
+
+
+def _strips(table: Table) -> Iterator[Table]:
+    """A wide table as several narrow ones, each of which repeats the first column."""
+    columns = range(len(table.header))
+    for start in range(1, max(2, len(columns)), _MOST_COLUMNS):
+        kept = [0, *columns[start : start + _MOST_COLUMNS]]
+        header, *rows = ([row[c] for c in kept] for row in (table.header, *table.rows[:MOST_ROWS]))
+        yield Table(header, rows, tuple(at for at, c in enumerate(kept) if c in table.left))
 
 
 def _image(drawn: Figure, description: str) -> str:

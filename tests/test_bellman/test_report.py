@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 import bellman
 from bellman import Shop, display
+from bellman.display import markup, sections
 from bellman.display.plots.dates import date_axis
 from bellman.planning import Calendar, RunSheet
 
@@ -40,6 +41,13 @@ def test_the_sections_agree_and_the_contents_lead_to_them():
     assert study.index("<details>") < study.index("<table>") < study.index("</details>")
     assert "turns on label" in study and page.count(str(exact.plan) + "</pre>") == 1
     assert made.to_dict()["finish"] == made.solution.run_sheet.finish.isoformat()
+
+
+def test_a_wide_table_is_cut_into_strips_that_lose_nothing():
+    lots = sections.lots(Shop.from_times([range(101, 131)], names=["axle"]), "")
+    page = markup.page("", markup.Section("summary", "", []), [lots])
+    assert page.count("<table>") == page.count(">axle<") == 3
+    assert re.findall(r">(1\d\d)</td>", page) == [str(time) for time in range(101, 131)]
 
 
 @pytest.mark.parametrize("scale", [1, 40, 10**4])

@@ -17,7 +17,7 @@ from discrete.quantities import Number
 _STEPS = [
     *(n * unit for unit in (1, MINUTE) for n in (1, 2, 5, 10, 15, 30)),
     *(n * HOUR for n in (1, 2, 3, 6, 12)),
-    *(n * DAY for n in (1, 2, 7, 14)),
+    *(n * DAY for n in (1, 2, 3, 7, 14)),
 ]
 _MONTHS = (1, 2, 3, 6, *(12 * n * 10**power for power in range(4) for n in (1, 2, 5)))
 _MOST_TICKS = 8

@@ -152,6 +152,13 @@ def test_the_answer_fits_a_screen_and_spells_its_plan_once(shop):
     assert f"{solution.exact.plan}"[:4] + " for" not in text
 
 
+def test_a_long_repeat_names_each_of_its_parts():
+    names = [f"a part with the number {j}" for j in range(4)]
+    shop = Shop.from_times([[1, 2]] * 4, [9] * 4, names=names)
+    text = str(RunSheet(shop, f"({', '.join(names)})*9"))
+    assert all(name in text for name in names) and max(map(len, text.splitlines())) < 100
+
+
 def test_the_bottleneck_is_told_from_the_machine_with_most_work():
     shop = Shop.from_times([[10, 11]], [10], machines=["fill", "label"], setups=[[50, 5]])
     text = str(RunSheet(shop, "P1*10"))
