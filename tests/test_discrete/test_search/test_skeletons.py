@@ -129,9 +129,12 @@ def test_compiled_bounds_are_true_and_lose_no_plan():
             assert floor <= span * scale
 
 
-def test_the_search_alone_finds_and_proves_the_optimum():
-    for seed in range(1000, 1250):
+@pytest.mark.parametrize("beaten_by_a_tick", [False, True])
+def test_the_search_alone_finds_and_proves_the_optimum(beaten_by_a_tick):
+    for seed in range(5100, 5250):
         race, plans = question(seed)
+        if beaten_by_a_tick:  # then the last skeleton left is the one that improves the record
+            race.record = Record(min(plans.values()) + 1, 0, ())
         if len(race.line.counts) > 1:
             for _ in search_skeletons(race):
                 assert race.lower <= min(plans.values())
@@ -206,17 +209,14 @@ def test_the_fluid_optimum_is_that_of_every_order():
 
 @pytest.mark.parametrize("strategy", [search_skeletons, enumerate_orders])
 def test_a_fluid_whose_least_makespan_is_never_reached_is_not_called_solved(strategy):
-    """An ever shorter run of the first type is the only quick way between the other two."""
+    """The first type opens the plan, and is the only quick way between the other two."""
     matrix = [[0, 1, 1], [1, 0, 90], [1, 90, 0]]
-    times, setups = [[1, 9], [1, 1], [1, 1]], [[0, 0], [90, 90], [90, 90]]
-    shop = Shop.from_times(
-        [row[::-1] for row in times], [5, 5, 5], setups=setups, changeovers=matrix
-    )
-    race = solved(FluidRace, strategy, shop, 4)
+    times, setups = [[9, 1], [1, 9], [1, 9]], [[0, 0], [90, 90], [90, 90]]
+    shop = Shop.from_times(times, [5, 5, 5], setups=setups, changeovers=matrix)
+    race = solved(FluidRace, strategy, shop, 5)
     tiny = Fraction(1, 1000)
-    assert race.lower <= min(
-        race.measure(((0, 5 - x), (1, 5), (0, x), (2, 5)), None) for x in (tiny, 5 - tiny)
-    )
+    near = race.measure(((0, tiny), (1, 5), (0, 5 - tiny), (2, 5)), None)
+    assert near - 1 < race.lower < near and not race.settled
 
 
 def test_ties_among_many_types_are_proved_with_long_ticks():

@@ -8,12 +8,13 @@ from discrete.search.compiled import load
 from discrete.search.race import Race
 
 _MOST_CONTAINERS = 2**50  # counts must fit 64 bits, and be exact as floats
+_MOST_TYPES = 500  # with more, dividing one skeleton would be too long a step
 
 
 def skeletons_pay(race: Race) -> bool:
     """Whether lots can be split, but not freely."""
     counts = race.line.counts
-    splittable = len(counts) > 1 and (max(counts) > 1 or not race.whole)
+    splittable = 1 < len(counts) <= _MOST_TYPES and (max(counts) > 1 or not race.whole)
     return splittable and bool(race.features & (Feature.SETUPS | Feature.RUN_LIMIT))
 
 

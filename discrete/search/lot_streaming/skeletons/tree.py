@@ -51,10 +51,15 @@ class _Tree:
         self.race, self.exact, self.figures, self.scale = race, exact, figures, scale
         self.heap: list[_Entry] = []
         self.serials, self.rows = count(0, -1), 0
-        self.goal: Number = race.upper  # the best makespan, or the least bound that was given up
+        self.unsearched: Number = race.upper  # no plan that was left aside is shorter
         # A compiled bound loses up to a unit for each container and machine, and by its shares.
         self.doubt = 4 * sum(race.line.counts) * race.line.machines
         self.doubt += math.ceil(race.upper * scale) >> (SHARE_BITS - 3)
+
+    @property
+    def goal(self) -> Number:
+        """The most that can be proved. Only skeletons that may hold a shorter plan are kept."""
+        return min(self.unsearched, self.race.upper)
 
     def search(self) -> Strategy:
         race, diver, work = self.race, None, 0
@@ -96,7 +101,6 @@ class _Tree:
 
     def _cutoff(self) -> int:
         """The least scaled bound that rules out a makespan below the goal."""
-        self.goal = min(self.goal, self.race.upper)
         if self.race.whole:
             return math.floor((math.ceil(self.goal) - 1) * self.scale) + 1
         return math.ceil(self.goal * self.scale)
@@ -150,11 +154,11 @@ class _Tree:
         if (yield from program.solving(simplex := program.start(), self.goal)):
             race.offer(program.word(simplex))
             # With a matrix, ever shorter runs can near a makespan that no plan has.
-            self.goal = min(self.goal, ratio(simplex.point[0], simplex.scale))
+            self.unsearched = min(self.goal, ratio(simplex.point[0], simplex.scale))
 
     def _give_up(self, entry: _Entry) -> None:
         """Drop a skeleton unsearched: nothing above its bound can then be proved."""
-        self.goal = min(self.goal, ratio(entry.floor / self.scale))
+        self.unsearched = min(self.goal, ratio(entry.floor / self.scale))
 
     def _give_up_half(self) -> None:
         self.heap.sort()
