@@ -62,7 +62,7 @@ def test_the_exit_status_tells_false_from_unreadable(run, monkeypatch):
 def test_a_plan_past_the_checkers_limit_is_printed_but_not_certified(run, monkeypatch):
     monkeypatch.setattr(checker, "MOST_WORK", 10)
     said = run("solve", EXAMPLES / "brackets.csv", "--certificate", "proof.json", status=2)
-    assert said.startswith("Plan: ") and "no certificate can be made" in said
+    assert "\nPlan: " in said and "no certificate can be made" in said
     assert not Path("proof.json").exists()
 
 
