@@ -108,7 +108,8 @@ def _push(
 ) -> list[State]:
     for item, count in word:
         if not isinstance(item, tuple):
-            states = [after_run(line, state, item, count, previous) for state in states]
+            for h, state in enumerate(states):
+                states[h] = after_run(line, state, item, count, previous)
             previous = item
             continue
         start, end = words.first(item), words.last(item)

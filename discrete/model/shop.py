@@ -233,6 +233,8 @@ class Shop(Displayed):
     def line(self) -> Line:
         """Internal: the shop in whole numbers."""
         line = in_ticks(self.machines, [part for part in self.parts if part.count], self._matrices)
+        if not (self.buffers or self.no_wait):
+            return line
         buffers = self.buffers if Feature.BUFFERS in self.features else ()
         return replace(line, buffers=buffers, no_wait=Feature.NO_WAIT in self.features)
 

@@ -23,9 +23,13 @@ def johnson_order(pairs: Sequence[tuple[Number, Number]]) -> list[int]:
     >>> johnson_order([(5, 6), (5, 3), (32, 5), (8, 32), (3, 4)])
     [4, 0, 3, 2, 1]
     """
-    front = sorted((a, j) for j, (a, b) in enumerate(pairs) if a <= b)
-    back = sorted(((b, j) for j, (a, b) in enumerate(pairs) if a > b), reverse=True)
-    return [j for _, j in front + back]
+    front, back = [], []
+    for j, (a, b) in enumerate(pairs):
+        if a <= b:
+            front.append((a, j))
+        else:
+            back.append((b, j))
+    return [j for _, j in sorted(front) + sorted(back, reverse=True)]
 
 
 def johnson_pairs(line: Line, first: int = 0, last: int | None = None) -> list[tuple[int, int]]:

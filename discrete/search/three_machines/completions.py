@@ -104,8 +104,10 @@ class _Walk:
 
     def _usable(self, types: list[int]) -> int | None:
         self.tried += 2
-        times, left = self.end.times, self.left
-        return next((j for j in types if left[j] and after(self.state, times[j])), None)
+        for j in types:
+            if self.left[j] and after(self.state, self.end.times[j]):
+                return j
+        return None
 
     def _choose(self) -> Step | None:
         times, left = self.end.times, self.left
