@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import os
 import sys
@@ -14,6 +15,7 @@ __all__ = ["main"]
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command and exit: 0 for an answer, 2 for bad input, 130 for Ctrl-C without one."""
     gc.set_threshold(100_000)  # a large file makes millions of small objects, and no cycles
+    atexit.register(gc.freeze)  # a last collection would only hold up the exit
     os.environ["MATPLOTLIBRC"] = os.devnull  # our pictures ignore it, so its faults must not show
     try:
         _run(arguments)

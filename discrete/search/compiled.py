@@ -10,6 +10,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from itertools import repeat
@@ -23,11 +24,12 @@ from discrete.search.race import Race
 
 Found = TypeVar("Found")
 
-QUICK_TURN = 60_000
+QUICK_TURN = 30_000
 """The work that each plain method gets before Numba is loaded."""
 _WAIT = 1000  # the work that a waiting method passes up at a time
 _SECONDS_TO_LOAD = 0.5  # Numba, with everything cached; with less time left it can be of no use
 _BITS = 50  # of the longest makespan; that leaves room to add a few thousand of them
+_BLAS = "scipy.linalg.cython_blas"
 
 _ONCE = "Compiling the search. This happens once, and adds up to a minute to the time limit."
 _EVERY_TIME = (
@@ -74,7 +76,23 @@ def _numba() -> Any:
         numba = importlib.import_module("numba")
     except Exception:  # a broken installation fails in many ways
         return None
+    _skip_search_for_blas()
     return None if numba.config.DISABLE_JIT else numba
+
+
+def _skip_search_for_blas() -> None:
+    """Numba loads all of ``scipy.linalg`` just to see if it is there: a quarter of its start.
+
+    Only the speed of its ``np.correlate`` and ``np.convolve`` depends on the answer.
+    """
+    modules: dict[str, Any] = sys.modules
+    if "scipy.linalg" not in modules:
+        modules[_BLAS] = None  # so that importing it fails at once
+        try:
+            with suppress(ImportError):
+                importlib.import_module("numba.np.arraymath")
+        finally:
+            modules.pop(_BLAS, None)
 
 
 def _passing_cache() -> str:

@@ -89,6 +89,12 @@ def test_every_module_that_is_loaded_is_listed_for_the_first_run():
     assert named == {name for names in BATCHES for name in names}
 
 
+def test_loading_leaves_linear_algebra_unloaded_but_within_reach(python):
+    python(USE)
+    after = "import sys; print('scipy.linalg' in sys.modules); import scipy.linalg.cython_blas"
+    assert python(USE + after)[0] == "14 14 False"
+
+
 def test_a_damaged_cache_is_passed_by(python, tmp_path):
     python(USE)
     (index,) = tmp_path.rglob("*.nbi")
