@@ -20,13 +20,16 @@ QUANTILES = {"min": 0, "q10": 10, "median": 50, "q90": 90, "max": 100}
 
 @dataclass(frozen=True)
 class Sample:
-    """Shop ``number`` (from 1) of a ``family``, drawn for ``size`` pieces, and its ``row``."""
+    """Shop ``number`` (from 1) of a ``family``, drawn for ``size`` pieces, and its ``row``.
+
+    The ``regime`` assumes unlimited room, so it is ``None`` with buffers or no waiting.
+    """
 
     number: int
     family: str
     size: int
     shop: Shop
-    regime: Regime
+    regime: Regime | None
     row: Row
 
     def to_dict(self) -> dict[str, Any]:
@@ -39,8 +42,8 @@ class Sample:
             "size": self.size,
             "machines": len(self.shop.machines),
             "types": len(self.shop.parts),
-            "regime": self.regime.name,
-            "regime_proved": self.regime.proved,
+            "regime": self.regime and self.regime.name,
+            "regime_proved": self.regime and self.regime.proved,
             **figures,
         }
 
@@ -77,9 +80,9 @@ class Sweep(Displayed):
 
     @property
     def regimes(self) -> dict[str, float]:
-        """The share of each regime among the shops, at the largest size."""
+        """The share of each regime among the shops, at the largest size. Some may have none."""
         samples = self._by_size[max(self._by_size)] if self.rows else []
-        counts: Counter[str] = Counter(sample.regime.name for sample in samples)
+        counts: Counter[str] = Counter(s.regime.name for s in samples if s.regime)
         names = ("attained", "geometric", "harmonic")
         return {name: counts[name] / (len(samples) or 1) for name in names}
 
@@ -132,15 +135,22 @@ class Sweep(Displayed):
                 )
         header = ["error", "size", "median", "90%", "largest", "largest, absolute"]
         proved = sum(sample.row.status == "optimal" for sample in self.rows)
-        regimes = ", ".join(f"{name} {share:.0%}" for name, share in self.regimes.items())
-        guessed = not all(sample.regime.proved for sample in self.rows)
         notes = caveats([sample.row for sample in self.rows], self.interrupted)
         notes += [
             f"{counted(len({sample.number for sample in self.rows}), 'shop')}, seed {self.seed}. "
             f"The optimum is proved in {proved:,} of {counted(len(self.rows), 'row')}"
             + ("." if proved == len(self.rows) else "; an interval counts at its upper end."),
-            f"Regimes at the largest size: {regimes}{' (partly conjecture)' * guessed}.",
+            *self._on_regimes(),
             f"The worst is shop {worst.number} ({visible(worst.family)}): its rounded φ is "
             f"{worst.row.errors['plan']} above the optimum.",
         ]
         return [Table(header, rows), "\n".join(notes), *worst.shop._blocks()]
+
+    def _on_regimes(self) -> list[str]:
+        found = [sample.regime for sample in self._by_size[max(self._by_size)]]
+        if not any(found):
+            return []
+        shares = ", ".join(f"{name} {share:.0%}" for name, share in self.regimes.items())
+        guessed = " (partly conjecture)" * any(regime and not regime.proved for regime in found)
+        others = "" if all(found) else " The other shops have limited room, and so no regime."
+        return [f"Regimes at the largest size: {shares}{guessed}.{others}"]

@@ -261,3 +261,16 @@ def test_a_survey_agrees_with_itself_and_solves_nothing_twice(shop, seconds, mon
         assert row.continuous.makespan >= phi.makespan
         assert row.continuous.lower_bound >= phi.lower_bound
     assert len(asked) == len(set(asked))
+
+
+@pytest.mark.parametrize("room", [{"buffers": 1}, {"no_wait": True}], ids=str)
+def test_a_sweep_claims_nothing_that_assumes_unlimited_room(room):
+    def family(rng, machines, types, pieces):
+        return Shop.from_times([[4, 5, 1], [4, 1, 5]], [2, 2], **room)
+
+    found = bellman.sweep(family, shops=1, sizes=[4])
+    (row,) = json.loads(json_text(found.to_dict()))["rows"]
+    assert {row[key] for key in ("regime", "regime_proved", "guarantee", "plan_guarantee")} == {
+        None
+    }
+    assert "egime" not in str(found) and not any(found.regimes.values())
