@@ -27,7 +27,7 @@ def control(
         ),
     ] = None,
     cells: Annotated[
-        int | None, Option(metavar="C", help="With --objective: one grid of this many cells.")
+        int | None, options.whole_option("C", "With --objective: one grid of this many cells.")
     ] = None,
     max_runs: MaxRuns = None,
     time_limit: TimeLimit = 10,

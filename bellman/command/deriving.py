@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 import bellman
 from bellman.command import console
-from bellman.command.options import Json, Lots, reads_lots
+from bellman.command.options import Json, Lots, reads_lots, whole_option
 from discrete import InputError
 
 
@@ -20,8 +20,8 @@ def derive(
     file: Annotated[
         str | None, Argument(metavar="[FILE]", help="Lots whose numbers go into the formulas.")
     ] = None,
-    machines: Annotated[int | None, Option(metavar="M", help="2 or 3, without a file.")] = None,
-    types: Annotated[int | None, Option(metavar="K", help="Part types, without a file.")] = None,
+    machines: Annotated[int | None, whole_option("M", "2 or 3, without a file.")] = None,
+    types: Annotated[int | None, whole_option("K", "Part types, without a file.")] = None,
     order: Annotated[
         str | None, Option(metavar="1,2,1", help="The type of each run, by number or name.")
     ] = None,

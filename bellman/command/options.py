@@ -45,6 +45,11 @@ def numbers(listed: str, option: str) -> list[Number]:
     return [number(item, option) for item in listed.split(",")]
 
 
+def whole_option(metavar: str, help: str) -> Any:
+    """An option that takes a whole number, which may be written ``1e3``."""
+    return Option(metavar=metavar, help=help, parser=whole_number)
+
+
 def _text(flag: str, metavar: str, help: str) -> Any:
     return Annotated[str | None, Option(flag, metavar=metavar, help=help)]
 
@@ -54,10 +59,7 @@ File = Annotated[
     Argument(metavar="FILE", help="The lots: CSV, XLSX, XLS, ODS or JSON; - for standard input."),
 ]
 Json = Annotated[bool, Option("--json", help="Print JSON, and nothing else, on standard output.")]
-MaxRuns = Annotated[
-    int | None,
-    Option(metavar="S", parser=whole_number, help="Allow at most this many runs."),
-]
+MaxRuns = Annotated[int | None, whole_option("S", "Allow at most this many runs.")]
 TimeLimit = Annotated[
     float, Option(metavar="SECONDS", help="Search for this long in all; inf for no limit.")
 ]

@@ -19,15 +19,11 @@ from bellman.command.options import (
     TimeLimit,
     Tolerance,
     reads_lots,
+    whole_option,
 )
 
 PhiRuns = Annotated[
-    int | None,
-    Option(
-        metavar="S",
-        parser=options.whole_number,
-        help="Allow φ at most this many runs; the optimum has any.",
-    ),
+    int | None, whole_option("S", "Allow φ at most this many runs; the optimum has any.")
 ]
 
 
@@ -76,10 +72,7 @@ def frontier(
         str | None,
         Option(metavar="0,2,8", help="The places (or inf), or the container sizes (or lot)."),
     ] = None,
-    max_runs: Annotated[
-        int | None,
-        Option(metavar="S", parser=options.whole_number, help="Go up to this many runs."),
-    ] = None,
+    max_runs: Annotated[int | None, whole_option("S", "Go up to this many runs.")] = None,
     time_limit: TimeLimit = 20,
     scale: Scale = "1",
     csv: Csv = None,

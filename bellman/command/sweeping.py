@@ -13,7 +13,7 @@ from typer import Exit, Option
 
 import bellman
 from bellman.command import console, options
-from bellman.command.options import Json, Plot, whole_number
+from bellman.command.options import Json, Plot, whole_option
 from bellman.command.studying import PhiRuns, save_rows
 from discrete import InputError
 from discrete.errors import quoted
@@ -23,10 +23,6 @@ _TERMINATED = 128 + signal.SIGTERM  # the exit status that a shell gives for tha
 _SECONDS_TO_CONNECT = 10
 
 
-def _whole(metavar: str, help: str) -> Any:
-    return Option(metavar=metavar, help=help, parser=whole_number)
-
-
 def sweep(
     family: Annotated[
         str,
@@ -34,18 +30,18 @@ def sweep(
             metavar="NAMES", help="random, correlated, balanced, near; several, or all, in turn."
         ),
     ] = "random",
-    machines: Annotated[int, _whole("M", "Machines in each shop.")] = 3,
-    types: Annotated[int, _whole("K", "Part types in each shop.")] = 3,
-    shops: Annotated[int, _whole("N", "How many shops to draw.")] = 20,
+    machines: Annotated[int, whole_option("M", "Machines in each shop.")] = 3,
+    types: Annotated[int, whole_option("K", "Part types in each shop.")] = 3,
+    shops: Annotated[int, whole_option("N", "How many shops to draw.")] = 20,
     sizes: Annotated[
         str, Option(metavar="PIECES", help="The sizes at which each shop is studied.")
     ] = "10,100,1000,1e6,1e9",
-    seed: Annotated[int, _whole("N", "The same seed gives the same rows.")] = 0,
+    seed: Annotated[int, whole_option("N", "The same seed gives the same rows.")] = 0,
     max_runs: PhiRuns = None,
     time_limit: Annotated[
         float, Option(metavar="SECONDS", help="Work for each row, counted in steps and not timed.")
     ] = 1,
-    workers: Annotated[int, _whole("N", "Local processes.")] = 1,
+    workers: Annotated[int, whole_option("N", "Local processes.")] = 1,
     dask: Annotated[
         str | None,
         Option(metavar="ADDRESS", help="Run on this Dask scheduler, or on a 'local' one."),

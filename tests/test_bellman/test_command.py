@@ -10,9 +10,11 @@ import time
 from pathlib import Path
 
 import pytest
+import typer
 
 import bellman
 from bellman.command import main
+from bellman.command.app import app
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 LOTS = "part,count,cut,weld,paint\nbracket,12,2,5,3\nhinge,8,4,1,2.5\n"
@@ -225,3 +227,10 @@ def test_an_interrupted_sweep_loses_no_row():
     data = json.loads(out)
     assert data["interrupted"] and b"Traceback" not in err
     assert len(rows_of("s.csv")) == len(data["rows"]) > 3
+
+
+def test_every_whole_number_option_takes_an_exponent(run):
+    commands = typer.main.get_command(app).commands.values()
+    assert not [p.name for c in commands for p in c.params if p.type.name in ("integer", "int")]
+    out, _ = run("control", "lots.csv", "--objective", "makespan", "--cells", "1e1", "--json")
+    assert json.loads(out)["grids"][0]["cells"] == 10
