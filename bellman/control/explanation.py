@@ -57,6 +57,7 @@ class Costates(Displayed):
     has an entry for each run of the order, and an empty run still pays for its changeover.
     ``prices`` holds each type's λ, and ``one_more_piece`` what such a piece really adds.
     ``trials`` holds the new runs that were tried where a switching function is negative.
+    Those two may be incomplete if the work was ``interrupted``, or ran ``out_of_time``.
     """
 
     shop: Shop
@@ -68,6 +69,7 @@ class Costates(Displayed):
     one_more_piece: dict[str, Number]
     trials: tuple[Trial, ...]
     interrupted: bool = False
+    out_of_time: bool = False
 
     @property
     def best_lengths(self) -> bool:
@@ -114,6 +116,7 @@ class Costates(Displayed):
                 for trial in self.trials
             ],
             "interrupted": self.interrupted,
+            "out_of_time": self.out_of_time,
         }
 
     def _blocks(self) -> list[str | Table]:
@@ -125,13 +128,14 @@ class Costates(Displayed):
                 "These lengths are not proved the best for this order; "
                 f"they are within {pretty(gap)} ({percent(gap, self.makespan)}) of it."
             )
+        cause = "Interrupted" if self.interrupted else "The time limit was reached"
         return [
             f"Bellman's φ: {self.phi.brief()}\n"
             f"Continuous makespan {pretty(self.makespan)}{unit}. {lengths}\n{self._verdict()}",
             *self._trial_blocks(),
             *self._arc_blocks(),
             *self._price_blocks(),
-            *["Interrupted: fewer things were tried."] * self.interrupted,
+            *[f"{cause}: fewer things were tried."] * (self.interrupted or self.out_of_time),
         ]
 
     def _verdict(self) -> str:
@@ -158,7 +162,7 @@ class Costates(Displayed):
         if not self.trials:
             return []
         best = self.trials[0]
-        outcome = f"None of the {counted(len(self.trials), 'place')} tried does."
+        outcome = f"It does not, at the {counted(len(self.trials), 'place')} tried."
         if best.helps:
             outcome = (
                 f"A run of {visible(best.part)} {best.place} does: "

@@ -11,10 +11,11 @@ from dataclasses import replace
 from functools import cache
 from operator import mul
 
-from bellman.continuous import StepFunction, minimize
+from bellman.continuous import StepFunction
 from bellman.continuous.lengths import ALLOWED, Lengths, solve_lengths
 from bellman.continuous.lengths.grid import Grid, Weights
 from bellman.continuous.lengths.orders import named_order, order_of
+from bellman.continuous.minimax import minimize_within
 from bellman.control.explanation import Arc, Costates, Trial
 from discrete import InputError, Shop
 from discrete.budget import Budget, Strategy
@@ -69,13 +70,14 @@ def costates(
         one_more,
         tuple(sorted(trials, key=lambda trial: trial.makespan)),
         budget.interrupted,
+        out_of_time=not (budget.seconds_left or budget.interrupted),
     )
 
 
 def _of_best_order(shop: Shop, max_runs: int | None, budget: Budget) -> Lengths:
     """The order that the search finds. Its own lengths stay, unless there are better ones."""
     line = shop.without_containers().line
-    phi = minimize(shop, max_runs, budget.seconds_left / 2).phi
+    phi = minimize_within(shop, max_runs, budget.share(1 / 2)).phi
     assert isinstance(phi, StepFunction), "all machines keep one order"
     grid = Grid(line, [line.index[part] for part, _ in phi.runs])
     best = solve_lengths(grid, seconds=budget.seconds_left)

@@ -118,3 +118,10 @@ def test_a_long_order_that_is_not_proved_says_so():
 def test_refusals(shop, options, error, words):
     with pytest.raises(error, match=words):
         costates(shop, **options)
+
+
+def test_an_explanation_that_is_cut_short_says_so():
+    shop = Shop.from_times([[4, 5, 1], [4, 1, 5]])
+    hasty, whole = (costates(shop, "1,2", time_limit=limit) for limit in (0, None))
+    assert len(hasty.one_more_piece) < len(whole.one_more_piece) == 2
+    assert "time limit was reached" in str(hasty) and "time limit" not in str(whole)
