@@ -19,6 +19,8 @@ from discrete.quantities import Number, ratio
 
 Runs: TypeAlias = list[tuple[int, Number]]
 
+_TIE = 1e-7
+"""Deficits that differ by less than this share of a step are equal, whatever the solver's noise."""
 _BISECTIONS = 40
 _PRECISION = 1e-5
 """The least lead is found to within this share of itself, or to 2^−40 of the sequence."""
@@ -36,7 +38,9 @@ def sum_up(positions: Floats, made: Floats, counts: Sequence[int], step: int) ->
     done = [0] * len(counts)
     while left := [j for j, count in enumerate(counts) if done[j] < count]:
         due = _made_at(positions, made, float(sum(done) + step))
-        j = max(left, key=lambda j: due[j] - float(done[j]))
+        deficits = {j: due[j] - float(done[j]) for j in left}
+        largest = max(deficits.values())
+        j = next(j for j in left if deficits[j] >= largest - _TIE * step)
         runs.append((j, min(step, counts[j] - done[j])))
         done[j] += int(runs[-1][1])
     return runs

@@ -111,3 +111,10 @@ def test_refusals():
     ]:
         with pytest.raises(InputError, match=words):
             found.rounded(**options)
+
+
+@pytest.mark.parametrize("count", [1000, 10**15])
+def test_an_even_mix_rounds_to_one_cycle(count):
+    rounded = relax(Shop.from_times([[4, 5, 1], [4, 1, 5]], [count, count]), cells=100).rounded()
+    (cycle,) = rounded.plan.steps
+    assert [run.part for run in cycle.steps] == ["P1", "P2"]
