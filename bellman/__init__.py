@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from bellman.studies.study import Study, study
     from bellman.studies.sweep import sweep
     from bellman.studies.sweep_result import Sweep
+    from bellman.studies.tradeoff import Tradeoff
     from bellman.symbolic import derive
     from discrete import InputError, Plan, Shop, UnsupportedError
 
@@ -29,6 +30,7 @@ __all__ = [
     "StepFunction",
     "Study",
     "Sweep",
+    "Tradeoff",
     "UnsupportedError",
     "continuous",
     "control",
@@ -55,6 +57,7 @@ _HOMES = {
     "bellman.studies.solve": ["solve"],
     "bellman.studies.sweep_result": ["Sweep"],
     "bellman.studies.sweep": ["sweep"],
+    "bellman.studies.tradeoff": ["Tradeoff"],
     "bellman.symbolic": ["derive"],
     "discrete": ["InputError", "Plan", "Shop", "UnsupportedError"],
 }

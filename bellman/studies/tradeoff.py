@@ -58,7 +58,7 @@ class Room:
             return found
         if self.at_least == self.places:
             return f"{found} No less will do (proved)."
-        return f"{found} {counted(self.at_least - 1, 'place')} would be too few (proved)."
+        return f"{found} It needs at least {counted(self.at_least, 'place')} (proved)."
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,8 @@ class Tradeoff(Displayed):
     """One row for each value of what is varied; after Ctrl-C, the rows that were finished.
 
     Where the buffers ``vary``, all get the same places, and losses are measured from the best plan
-    with ``unlimited`` room. ``least_room`` is for a loss of nothing, and of 1%.
+    with ``unlimited`` room. ``least_room`` is for a loss of nothing, and of 1%. Where the
+    containers vary and the shop's own differ between parts, ``as_given`` is its best plan.
     """
 
     shop: Shop
@@ -75,6 +76,7 @@ class Tradeoff(Displayed):
     unlimited: Result | None = None
     least_room: tuple[Room, ...] = ()
     interrupted: bool = False
+    as_given: Result | None = None
 
     @property
     def reference(self) -> Number:
@@ -116,6 +118,7 @@ class Tradeoff(Displayed):
             "bound": json_number(self.shop.bound),
             "rows": [{self.vary: row.value, "exact": row.exact.to_dict()} for row in self.rows],
             **(room if self.vary == "buffer" else {}),
+            **({"as_given": self.as_given.to_dict()} if self.as_given else {}),
             "interrupted": self.interrupted,
         }
 
@@ -146,11 +149,9 @@ class Tradeoff(Displayed):
     def _notes(self) -> list[str]:
         notes = ["Interrupted: these rows were finished."] * self.interrupted
         if self.unlimited:
-            standing = "proved optimal" if self.unlimited.status == "optimal" else "the best found"
             notes.append(
                 "A row has that many places for containers between each two machines. Losses are "
-                f"against unlimited room, which takes {timed(self.shop, self.reference)} "
-                f"({standing})."
+                f"against unlimited room, which takes {self._time_of(self.unlimited)}."
             )
         elif self.vary == "batch":
             kept = " The buffers keep their places, which then hold more or fewer pieces."
@@ -158,9 +159,15 @@ class Tradeoff(Displayed):
                 "A row moves every part in containers of that many pieces. Losses are against the "
                 "best row." + kept * bool(self.shop.line.buffers)
             )
+        if self.as_given:
+            notes.append(f"With the parts' own containers it takes {self._time_of(self.as_given)}.")
         if any(row.exact.status == "bounded" for row in self.rows):
             notes.append("A bounded row is the best found, not proved: more time may improve it.")
         return notes + [str(room) for room in self.least_room]
+
+    def _time_of(self, found: Result) -> str:
+        standing = "proved optimal" if found.status == "optimal" else "the best found"
+        return f"{timed(self.shop, found.makespan)} ({standing})"
 
 
 def own_values(shop: Shop, vary: Varied) -> set[Value]:

@@ -105,14 +105,18 @@ def vary_batch(
     else:
         wanted = _checked(values, "batch")
     rows, interrupted = _Rows(shop, "batch", max_runs, findings), False
+    as_given = None
     try:
+        if values is None and len(own_values(shop, "batch")) > 1:  # no row is the shop as it is
+            as_given = findings.plan(shop, max_runs, budget.share(1 / 6))
+            budget.pass_on_ctrl_c()
         for value, part in zip(wanted, budget.share(0.95).steps(len(wanted)), strict=True):
             rows.search(value, part)
         rows.reconcile(budget)
     except KeyboardInterrupt:
         interrupted = True
     settings = tuple(Setting(value, rows.result(value)) for value in rows.searched)
-    return Tradeoff(shop, "batch", settings, interrupted=interrupted)
+    return Tradeoff(shop, "batch", settings, interrupted=interrupted, as_given=as_given)
 
 
 def vary_buffer(

@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 import pytest
+from matplotlib.figure import Figure
 
 import bellman
 import discrete
@@ -274,3 +275,12 @@ def test_a_sweep_claims_nothing_that_assumes_unlimited_room(room):
         None
     }
     assert "egime" not in str(found) and not any(found.regimes.values())
+
+
+def test_containers_that_differ_between_parts_stand_beside_the_rows():
+    shop = Shop.from_times([[1, 5], [6, 2]], [4, 6], batches=[2, 3])
+    found = bellman.frontier(shop, vary="batch", time_limit=None)
+    assert isinstance(found, bellman.Tradeoff) and "own containers" in str(found)
+    assert found.to_dict()["as_given"]["makespan"] == brute_force(shop)
+    legend = bellman.display.plot_tradeoff(found, Figure().subplots()).get_legend()
+    assert "as given" in [text.get_text() for text in legend.get_texts()]

@@ -37,8 +37,11 @@ def plot_tradeoff(tradeoff: Tradeoff, ax: Axes | None = None) -> Axes:
         look: dict[str, Any] = {"ms": 11, "mfc": "none", "mec": style.BLUE, "mew": 1.5, "ls": ""}
         (mark,) = ax.plot(place, [spans[x] for x in place], marker="oD"[bool(room.share)], **look)
         keys += [(mark, f"loses {loss}: {counted(room.places, 'place')}")] * len(place)
+    dotted: dict[str, Any] = {"color": style.GREEN, "ls": ":", "lw": 1.5}
     if own := tradeoff.own:
-        keys.append((ax.axvline(rows.index(own), color=style.GREEN, ls=":", lw=1.5), "as given"))
+        keys.append((ax.axvline(rows.index(own), **dotted), "as given"))
+    elif tradeoff.as_given:
+        keys.append((ax.axhline(float(tradeoff.as_given.makespan), **dotted), "as given"))
     if lows != spans:
         keys.append((Line2D([], [], color=style.RED, lw=5, alpha=0.3), "interval: not proved"))
     shown = at[:: 1 + len(rows) // _MOST_LABELS]
