@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
-from bellman.continuous import Fluid, Regime, StepFunction, round_phi
+from bellman.continuous import Fluid, Regime, StepFunction, constant_mix, round_phi
 from bellman.continuous.minimax import minimize_within
 from bellman.continuous.race import ROOM
 from bellman.continuous.regimes import criterion
 from bellman.studies import sharing
+from bellman.studies.simple_plans import makespan_within
 from discrete import Orders, Plan, Result, Shop, evaluate
 from discrete.budget import Budget
 from discrete.quantities import Number
@@ -122,6 +123,14 @@ class Findings:
                 shop, max_runs, part, starts, exactly=exactly, polish=polish, enough=bound
             )
             self.offer(shop, found.plan, found.makespan)
+            if (
+                shop.line.buffers
+                and not max_runs
+                and found.makespan > max(bound, found.lower_bound)
+            ):
+                self.consider(
+                    shop, constant_mix(shop), budget.share(1 / 10)
+                )  # it needs little room
         found, best = known.results[question], known.best_plan(*question)
         if best and (best[0], best[1].runs) < (found.makespan, found.runs):
             found = replace(found, plan=best[1], makespan=best[0])
@@ -178,6 +187,11 @@ class Findings:
         """Take note of a plan that has been evaluated."""
         if isinstance(plan, Plan) and not shop.has_routes:
             self._shops[shop].plans.append((makespan, plan.runs, plan))
+
+    def consider(self, shop: Shop, plan: Plan | Orders, budget: Budget) -> None:
+        """Take note of a plan, if it can be evaluated in time."""
+        if (makespan := makespan_within(shop, plan, budget)) is not None:
+            self.offer(shop, plan, makespan)
 
     def prove(self, shop: Shop, max_runs: int | None, bound: Number, reason: str) -> None:
         """Take note that no plan of at most ``max_runs`` runs is shorter than ``bound``."""

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from bellman.continuous import Fluid, constant_mix, round_phi
 from bellman.continuous.guarantees import rounding_guarantee, value_guarantee
 from bellman.studies.findings import Findings
 from bellman.studies.sharing import share_orders
-from discrete import Orders, Plan, Shop, baseline, evaluate
-from discrete.budget import Budget, OutOfTime
+from bellman.studies.simple_plans import makespan_within
+from discrete import baseline, evaluate
+from discrete.budget import Budget
 from discrete.checking import Error, Size, size_of
-from discrete.evaluation import PastLimitError, span_of
-from discrete.model import word_of
 from discrete.quantities import Number, json_number, ratio
 
 ERRORS = {
@@ -26,7 +25,6 @@ ERRORS = {
 """The errors of a row, and what each is."""
 
 _FOR_MIX = 1 / 3  # the most of a row's time
-_GRACE = 0.02  # seconds to follow a plan when time is up: enough on a line of a few machines
 
 
 @dataclass(frozen=True)
@@ -69,25 +67,6 @@ class Row(Size):
             figures = errors.get(name, errors["value"]).to_dict(f"{name}_error_")
             data.update(figures if name in errors else dict.fromkeys(figures))
         return data
-
-
-def makespan_within(
-    shop: Shop, plan: Plan | Orders, budget: Budget, places: int | None = None
-) -> Number | None:
-    """The makespan of ``plan``; ``None`` if its repeats take too long to follow.
-
-    ``places``, if given, stands for each of the shop's buffers.
-    """
-    if isinstance(plan, Orders):
-        return evaluate(shop, plan).makespan
-    line = shop.line
-    if places is not None:
-        line = replace(line, buffers=(places,) * (line.machines - 1))
-    try:
-        patience = Budget(max(budget.seconds_left, _GRACE))
-        return line.time(span_of(line, word_of(shop, plan), patience))
-    except (OutOfTime, PastLimitError):
-        return None
 
 
 def measure(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from bellman.continuous import Regime
@@ -13,6 +14,7 @@ from bellman.continuous.regimes import criterion, regime_json
 from bellman.studies.findings import Findings
 from bellman.studies.limits import Shortfall, moves_whole, shortfall
 from bellman.studies.rows import ERRORS, Row, measure
+from bellman.studies.simple_plans import repeated
 from bellman.studies.verdicts import Verdict, runs_verdict, verdict
 from discrete import Feature, InputError, Shop
 from discrete.budget import Budget, Progress
@@ -25,6 +27,7 @@ from discrete.tables import Displayed, Table
 CONTINUOUS_ERROR = "optimum - continuous"
 
 _FOR_PHI = 0.3  # the share of a row's time, where φ changes with the size
+_MOST_REPEATED = 3  # plans of smaller sizes that are tried for a row
 
 
 @dataclass(frozen=True)
@@ -171,12 +174,28 @@ def study(
             if base:
                 fluid = base.scaled(scale)
             else:
+                _repeat_smaller_sizes(shop, rows, scaled, findings, part.share(1 / 4))
                 fluid, _ = findings.both(scaled, limit, None, part.share(0.9), _FOR_PHI)
             hopeless = [row.mixed for row in rows[-2:]] == [None, None]  # it only gets dearer
             rows.append(measure(scale, fluid, rules, part, findings, with_mix=not hopeless))
     except KeyboardInterrupt:
         return Study(shop, tuple(rows), regime, share, True, short)
     return Study(shop, tuple(rows), regime, share, False, short)
+
+
+def _repeat_smaller_sizes(
+    shop: Shop, rows: list[Row], scaled: Shop, findings: Findings, budget: Budget
+) -> None:
+    """With buffers, runs do not grow with the lots, so a plan for smaller lots can be repeated.
+
+    Those that take least per piece are tried.
+    """
+    if not shop.line.buffers:
+        return
+    made = sorted((row for row in rows if row.pieces), key=lambda r: ratio(r.optimum, r.pieces))
+    plans = [findings.plan(shop.scaled(row.scale), None, Budget(0)).plan for row in made]
+    for plan in islice(repeated(scaled, plans), _MOST_REPEATED):
+        findings.consider(scaled, plan, budget)
 
 
 def tolerance_of(tolerance: Any) -> Number:

@@ -13,8 +13,8 @@ from bellman.continuous import pace, round_phi
 from bellman.continuous.race import ROOM
 from bellman.continuous.result import steps_of
 from bellman.studies.findings import Findings
-from bellman.studies.rows import makespan_within
 from bellman.studies.sharing import whole_ticks
+from bellman.studies.simple_plans import makespan_within
 from bellman.studies.tradeoff import Room, Setting, Tradeoff, Value, Varied, own_values
 from discrete import Feature, InputError, Plan, Result, Shop, UnsupportedError
 from discrete.budget import Budget
@@ -88,8 +88,7 @@ class _Rows:
         if self.vary == "batch" and plan.runs <= _MOST_ROUNDED and not shop.has_routes:
             plan = round_phi(shop, steps_of(plan))  # type: ignore[assignment]
         with contextlib.suppress(InputError):  # some run ends inside one of these containers
-            if (makespan := makespan_within(shop, plan, budget)) is not None:
-                self.findings.offer(shop, plan, makespan)
+            self.findings.consider(shop, plan, budget)
 
 
 def vary_batch(

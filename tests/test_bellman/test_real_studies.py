@@ -17,6 +17,7 @@ from bellman.files import json_text
 from bellman.studies import findings as findings_module
 from bellman.studies.findings import Findings
 from bellman.studies.sharing import share_orders
+from bellman.studies.simple_plans import repeated
 from bellman.studies.survey import survey
 from discrete import Feature
 from discrete.budget import Budget
@@ -284,3 +285,24 @@ def test_containers_that_differ_between_parts_stand_beside_the_rows():
     assert found.to_dict()["as_given"]["makespan"] == brute_force(shop)
     legend = bellman.display.plot_tradeoff(found, Figure().subplots()).get_legend()
     assert "as given" in [text.get_text() for text in legend.get_texts()]
+
+
+def test_with_buffers_a_hasty_answer_is_no_worse_than_the_constant_mix(monkeypatch):
+    monkeypatch.setattr("bellman.studies.simple_plans._GRACE", 60)
+    shop = Shop.from_times([[4, 5, 1], [4, 1, 5]], [300, 300], buffers=2)
+    found = bellman.solve(shop, time_limit=0).exact
+    assert found.makespan == simulate(shop, pieces_of(found.plan))
+    assert found.makespan <= discrete.makespan(shop, bellman.continuous.constant_mix(shop))
+
+
+def test_with_buffers_a_larger_size_is_no_worse_than_a_smaller_one_repeated(monkeypatch):
+    monkeypatch.setattr("bellman.studies.simple_plans._GRACE", 60)
+    shop = replace(TRADERS.with_counts([12, 8]), buffers=3).with_batch(2)
+    findings = Findings()
+    block = bellman.solve(shop, time_limit=None, findings=findings).exact.plan
+    rows = bellman.study(shop, [1, 10, 25.25], time_limit=0, findings=findings).rows
+    for row, text in zip(rows[1:], [f"({block})*10", f"({block})*25, P1*3, P2*2"], strict=True):
+        (plan,) = repeated(shop.scaled(row.scale), [block])
+        assert plan.counts == discrete.Plan.parse(text).counts
+        assert row.optimum <= simulate(shop.scaled(row.scale), pieces_of(plan))
+    assert not list(repeated(shop.scaled(9), [discrete.Plan.parse("P1*3, P2*2")]))
