@@ -16,6 +16,7 @@ from discrete.tables import Table
 _MOST_UNFOLDED = 25  # rows of a table
 _LONGEST_UNFOLDED = 600  # characters of a plan
 _NOT_BEGUN = "Interrupted before this was begun."
+_ON_BARS = "Where a bar is only partly filled, the machine works for that share of the time."
 
 
 def answer(solution: Solution) -> Section:
@@ -26,7 +27,7 @@ def answer(solution: Solution) -> Section:
         if len(table.rows) > _MOST_UNFOLDED:
             rest = "The option --run-sheet of the command solve writes every run."
             blocks.append(markup.folded("A longer list of the runs", [table, rest]))
-    blocks += [gantt_panel(sheet), saving(solution)]
+    blocks += [gantt_panel(sheet), _ON_BARS, saving(solution)]
     if len(text) <= _LONGEST_UNFOLDED:
         blocks += ["The plan as text, which the command evaluate takes:", markup.copyable(text)]
     else:
@@ -39,6 +40,11 @@ def machines(solution: Solution) -> Section:
     sheet = solution.run_sheet
     made, unit = sheet.evaluation, solution.shop.unit
     legend = f"Times are in {unit}. " * bool(unit) + "Use is work as a share of the makespan."
+    if solution.shop.buffers:
+        legend += (
+            " An idle machine is blocked while it has no room to put finished work, and starved "
+            "while it has nothing to work on."
+        )
     if made.queues:
         legend += " The peak queue is the most pieces that wait before the machine."
     blocks: list[Block] = [*_tucked("The machines", [made._machine_table()]), legend]

@@ -7,7 +7,7 @@ from bellman.planning.bottleneck import explain_bottleneck, named
 from bellman.planning.durations import briefly
 from bellman.studies.frontier import Frontier
 from bellman.studies.solution import Solution
-from discrete import Result
+from discrete import Result, Shop
 from discrete.model import ALL_SCHEDULES
 from discrete.quantities import counted, percent
 
@@ -37,6 +37,7 @@ def summary(solution: Solution, frontier: Frontier | None) -> markup.Section:
         _fewest_runs(solution, frontier),
         " ".join(explain_bottleneck(shop)),
         _queue(solution),
+        _room(solution.shop),
     ]
     tiles = markup.key_figures({name: figure for name, figure in figures.items() if figure})
     return markup.Section("summary", "Summary", [tiles, markup.bullets(filter(None, sentences))])
@@ -86,10 +87,21 @@ def _fewest_runs(solution: Solution, frontier: Frontier | None) -> str:
 
 def _queue(solution: Solution) -> str:
     queues = solution.run_sheet.evaluation.queues
-    if not queues:
+    if not queues or solution.shop.no_wait:
         return ""
     peak = max(queues.values())
     if not peak:
         return "No piece waits between machines."
     places = named([machine for machine, pieces in queues.items() if pieces == peak])
     return f"The longest queue is {counted(peak, 'piece')}, before {places}."
+
+
+def _room(shop: Shop) -> str:
+    if shop.no_wait:
+        return "Nothing may wait between machines, so work starts only when its whole way is clear."
+    if not shop.line.buffers:
+        return ""
+    alike = len(set(shop.buffers)) == 1
+    places = ["no limit" if n is None else counted(n, "place") for n in shop.buffers]
+    room = f"{places[0]} between each two" if alike else ", ".join(places)
+    return f"It keeps to the room between the machines: {room}."

@@ -128,7 +128,12 @@ class RunSheet(Displayed):
         elif closed:
             text += f", closed {', '.join(closed)}"
         in_days = self._seconds >= DAY and self.calendar.shifts
-        return text + "." + " A day in the lots counts as 24 hours of work." * bool(in_days)
+        text += "." + " A day in the lots counts as 24 hours of work." * bool(in_days)
+        if self.shop.no_wait and any(
+            self.calendar.pauses(self.evaluation.makespan * self._seconds)
+        ):
+            text += " The line is not emptied for a pause: what is on it then stands still."
+        return text
 
     def _standing(self) -> str:
         bound = self.shop.bound

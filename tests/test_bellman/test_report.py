@@ -14,6 +14,7 @@ import bellman
 from bellman import Shop, display
 from bellman.display import markup, sections
 from bellman.display.plots.dates import date_axis
+from bellman.display.summary import summary
 from bellman.planning import Calendar, RunSheet
 
 SHOP = Shop.from_times(
@@ -77,3 +78,24 @@ def test_the_command_draws_under_a_notebooks_backend(tmp_path):
     subprocess.run([*command, "--plot", "a.png"], env=environment, cwd=tmp_path, check=True)
     display.save(RunSheet(bellman.read_shop(tmp_path / "lots.csv"), "a*3"), tmp_path / "b.png")
     assert (tmp_path / "a.png").read_bytes() == (tmp_path / "b.png").read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("room", "words"),
+    [
+        ({"buffers": 2}, "2 places between each two"),
+        ({"buffers": [1, None]}, "1 place, no limit"),
+        ({"no_wait": True}, "Nothing may wait"),
+    ],
+    ids=str,
+)
+def test_the_summary_names_the_room_that_the_plan_keeps_to(room, words):
+    solution = bellman.solve(Shop.from_times([[1, 4, 2], [5, 2, 1]], [2, 2], **room))
+    page = markup.page("", summary(solution, None), [])
+    assert words in page
+
+
+def test_with_no_waiting_a_pause_is_said_to_leave_work_on_the_line():
+    shop = Shop.from_times([[2, 5]], [100], unit="min", no_wait=True)
+    assert "not emptied" in str(RunSheet(shop, "P1*100", HOURS))
+    assert "not emptied" not in str(RunSheet(shop.with_counts([9]), "P1*9", HOURS))
