@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -168,4 +169,4 @@ def _finish(
 
 
 def _percent(value: float) -> str:
-    return f"{value:,.0f}%" if value >= 1 else f"{value:.1g}%"
+    return f"{value:,.0f}%" if value >= 1 else f"{Decimal(f'{value:.1g}'):f}%"

@@ -51,7 +51,7 @@ def plot_phi(shop: Shop, phi: StepFunction, ax: Axes | None = None) -> Axes:
     for i in range(curves):
         x, y = _cumulative(shop, phi.runs, i)
         (line,) = ax.plot(x, y, color=style.INK, linestyle=_DASHES[i % 4], lw=1.8 - i // 4)
-        keys.append((line, f"∫({chr(97 + i)} − {chr(98 + i)}) dt"))
+        keys.append((line, f"∫({shop.machines[i]} − {shop.machines[i + 1]}) dt"))
         ax.plot(*_staircase(shop, whole, i, few), ls=_DASHES[i % 4 * few], zorder=1, **stairs)
         if not value.points:  # with buffers, a longest path also steps back
             continue

@@ -39,6 +39,7 @@ def plot_queues(shop: Shop, plan: Any, ax: Axes | None = None) -> Axes:
     for row, levels in enumerate(queues.values()):
         boxes += [_box(level, row, max(peaks)) for level in levels if level.pieces]
     style.fill(ax, boxes, facecolor=_QUEUE, antialiased=False)
+    ax.collections[-1].set(edgecolor=_QUEUE, linewidth=0.4)  # or a browser shows the seams
     for row, (machine, peak) in enumerate(zip(queues, peaks)):
         if len(queues) <= _MOST_LABELLED:
             text = f"peak {peak:,}{_room(shop, machine)}"
