@@ -124,7 +124,7 @@ def _cost(shop: Shop, cost: object) -> tuple[str, Value]:
         return cost, last.at(1) if cost == "makespan" else last.mean()
     raise InputError(
         "the cost: expected 'makespan', 'mean-completion', or a value such as "
-        f"clock(machine).mean(); found {quoted(cost if isinstance(cost, str) else _kind(cost))}"
+        f"clock(machine).mean(); found {quoted(cost) if isinstance(cost, str) else _kind(cost)}"
     )
 
 

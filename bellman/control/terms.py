@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from numbers import Real
-from typing import Any, Generic, Literal, NamedTuple, Self, SupportsFloat, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, NoReturn, Self, SupportsFloat, TypeVar
 
 from discrete import InputError
 from discrete.errors import quoted
@@ -89,6 +89,11 @@ class _Linear(Generic[Atom]):
 
     def __le__(self, other: Self | SupportsFloat) -> Constraint:
         return Constraint(-self + other)
+
+    def __lt__(self, other: object) -> NoReturn:
+        raise InputError("a constraint cannot be strict; write <= or >= in place of < or >")
+
+    __gt__ = __lt__
 
     def __eq__(self, other: Any) -> Constraint:  # type: ignore[override]
         return Constraint(self - other, equation=True)

@@ -1,5 +1,6 @@
 """Relaxed controls, against known values, a simulation of the fluid, and the exact optimum."""
 
+import operator
 import pickle
 import random
 
@@ -169,3 +170,10 @@ def test_long_ticks_and_uneven_lots():
     found = relax(shop, cells=40)
     assert found.value == pytest.approx(float(shop.bound))
     assert found.rounded(6).plan.counts == {p.name: p.count for p in shop.parts if p.count}
+
+
+@pytest.mark.parametrize("signal", [made("a"), made("a").at(0.5)], ids=["signal", "value"])
+@pytest.mark.parametrize("compare", [operator.lt, operator.gt])
+def test_a_strict_constraint_is_refused_in_words(signal, compare):
+    with pytest.raises(InputError, match="write <= or >="):
+        compare(signal, 3)
