@@ -123,14 +123,9 @@ class Findings:
                 shop, max_runs, part, starts, exactly=exactly, polish=polish, enough=bound
             )
             self.offer(shop, found.plan, found.makespan)
-            if (
-                shop.line.buffers
-                and not max_runs
-                and found.makespan > max(bound, found.lower_bound)
-            ):
-                self.consider(
-                    shop, constant_mix(shop), budget.share(1 / 10)
-                )  # it needs little room
+            unproved = found.makespan > max(bound, found.lower_bound)
+            if unproved and not max_runs and shop.line.buffers:  # an even mix needs little room
+                self.consider(shop, constant_mix(shop), budget.share(1 / 10))
         found, best = known.results[question], known.best_plan(*question)
         if best and (best[0], best[1].runs) < (found.makespan, found.runs):
             found = replace(found, plan=best[1], makespan=best[0])
