@@ -10,11 +10,9 @@ import time
 from pathlib import Path
 
 import pytest
-import typer
 
 import bellman
 from bellman.command import main
-from bellman.command.app import app
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 LOTS = "part,count,cut,weld,paint\nbracket,12,2,5,3\nhinge,8,4,1,2.5\n"
@@ -229,8 +227,8 @@ def test_an_interrupted_sweep_loses_no_row():
     assert len(rows_of("s.csv")) == len(data["rows"]) > 3
 
 
-def test_every_whole_number_option_takes_an_exponent(run):
-    commands = typer.main.get_command(app).commands.values()
-    assert not [p.name for c in commands for p in c.params if p.type.name in ("integer", "int")]
+def test_whole_number_options_take_an_exponent(run):
+    assert "1,000 part types" in run("derive", "--types", "1e3", status=2)[1]
+    assert "not for 10" in run("derive", "--machines", "1e1", status=2)[1]
     out, _ = run("control", "lots.csv", "--objective", "makespan", "--cells", "1e1", "--json")
     assert json.loads(out)["grids"][0]["cells"] == 10

@@ -133,7 +133,7 @@ def test_a_problem_without_an_answer_gets_a_plain_message(options, reason, words
     ("request_", "words"),
     [
         (lambda: relax(SHOP, "lateness"), "expected 'makespan'"),
-        (lambda: relax(SHOP, LAST), "found 'a Signal'"),
+        (lambda: relax(SHOP, LAST), "found a Signal"),
         (lambda: relax(SHOP, clock("saw").at(1)), "names no machine"),
         (lambda: relax(SHOP, constraints=[True]), "constraint 1: expected a comparison"),
         (lambda: relax(SHOP, cells=10**9), "too many"),
