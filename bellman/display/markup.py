@@ -55,6 +55,7 @@ th { border-bottom-color: #888 }
   tr, img, dl { break-inside: avoid }
   a, summary { color: inherit; text-decoration: none; list-style: none }
   details::details-content { content-visibility: visible }
+  .screen { display: none }
   .wide { overflow: visible }
   .picture img, .formula img { min-width: 0; max-width: 100%; max-height: 22cm }
   dt { font-size: 9pt }
@@ -118,6 +119,11 @@ def copyable(text: str) -> Html:
 def folded(caption: str, blocks: Iterable[Block]) -> Html:
     """Blocks that show when their caption is clicked, and on paper."""
     return Html(f"<details><summary>{escape(caption)}</summary>{_joined(blocks)}</details>")
+
+
+def off_paper(blocks: Iterable[Block]) -> Html:
+    """Blocks that are not printed, because a fold says the same in full."""
+    return Html(f'<div class="screen">{_joined(blocks)}</div>')
 
 
 def formula(title: str, latex: str) -> Html:

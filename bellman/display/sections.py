@@ -22,12 +22,12 @@ _ON_BARS = "Where a bar is only partly filled, the machine works for that share 
 def answer(solution: Solution) -> Section:
     """The verdict, the runs, the Gantt chart, the plan's text, and other plans."""
     sheet, text = solution.run_sheet, str(solution.exact.plan)
-    blocks: list[Block] = [sheet._headline(), *sheet._run_table(_MOST_UNFOLDED)]
+    runs: list[Block] = [*sheet._run_table(_MOST_UNFOLDED)]
     for table in sheet._run_table(markup.MOST_ROWS):
         if len(table.rows) > _MOST_UNFOLDED:
             rest = "The option --run-sheet of the command solve writes every run."
-            blocks.append(markup.folded("A longer list of the runs", [table, rest]))
-    blocks += [gantt_panel(sheet), _ON_BARS, saving(solution)]
+            runs = [markup.off_paper(runs), markup.folded("A long list of the runs", [table, rest])]
+    blocks: list[Block] = [sheet._headline(), *runs, gantt_panel(sheet), _ON_BARS, saving(solution)]
     if len(text) <= _LONGEST_UNFOLDED:
         blocks += ["The plan as text, which the command evaluate takes:", markup.copyable(text)]
     else:
