@@ -1,6 +1,6 @@
 """A compiled branch and bound for large lots, which places the runs that matter most first.
 
 A *skeleton* is some runs in their order, with gaps between them for the runs still to come. Read
-``nodes`` and ``relaxation`` first: every proof rests on those two, and with a matrix on ``potentials``
-and ``tours``.
+``nodes`` and ``relaxation`` first: every proof rests on those two, and with a matrix on
+``potentials`` and ``tours``.
 """

@@ -13,10 +13,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from discrete.search.compiling import in_place, jitable
 from discrete.search.lot_streaming.skeletons import nodes
 from discrete.search.lot_streaming.skeletons.figures import Array, Figures
 from discrete.search.lot_streaming.skeletons.flows import Solution, even, solve
-from discrete.search.lot_streaming.skeletons.jit import in_place, jitable
 from discrete.search.lot_streaming.skeletons.nodes import FIRST, LAST, LEAST, MOST, SPARE, TYPE
 from discrete.search.lot_streaming.skeletons.relaxation import SHARE_BITS, bound, make_flow, relax
 from discrete.search.lot_streaming.skeletons.tours import is_toured, tour_bound

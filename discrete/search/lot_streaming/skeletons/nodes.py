@@ -17,8 +17,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from discrete.search.compiling import in_place, jitable
 from discrete.search.lot_streaming.skeletons.figures import Array, Figures
-from discrete.search.lot_streaming.skeletons.jit import in_place, jitable
 
 FIRST, LAST, SPARE = 0, 1, 2
 TYPE, LEAST, MOST = 0, 1, 2

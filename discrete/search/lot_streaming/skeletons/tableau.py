@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from discrete.search.compiling import in_place, jitable
 from discrete.search.lot_streaming.skeletons.figures import Array
-from discrete.search.lot_streaming.skeletons.jit import in_place, jitable
 
 OBJECTIVE, VALUE, FIRST_BASIC = 0, 1, 2
 SLACK = -1

@@ -15,8 +15,8 @@ from typing import Any
 
 import numpy as np
 
+from discrete.search.compiling import in_place, jitable
 from discrete.search.lot_streaming.skeletons.figures import Array, Figures
-from discrete.search.lot_streaming.skeletons.jit import in_place, jitable
 from discrete.search.lot_streaming.skeletons.nodes import (
     FIRST,
     LAST,
