@@ -9,7 +9,6 @@ from typing import Annotated, Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS
 from discrete.search.lot_streaming.skeletons.potentials import (
     assigned,
     likely_families,
@@ -21,6 +20,8 @@ Array: TypeAlias = Any  # of 64-bit integers or floats when compiled, else of Py
 Row: TypeAlias = Annotated[Array, "int64", 1]
 Table: TypeAlias = Annotated[Array, "int64", 2]
 
+MOST_EXTRA_RUNS = 60
+"""A skeleton with more runs than this, beyond one a type, is not divided."""
 MAKESPAN_BITS = 54
 """Scaled times give the best makespan about so many bits."""
 _SUM_BITS = 61  # and no sum has more than these

@@ -9,9 +9,14 @@ import numpy as np
 
 from discrete.quantities import Number
 from discrete.search.compiling import allocating_kernel, in_place, jitable
-from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS
 from discrete.search.lot_streaming.skeletons.branching import EFFORT, branch
-from discrete.search.lot_streaming.skeletons.figures import Array, Figures, Row, Table
+from discrete.search.lot_streaming.skeletons.figures import (
+    MOST_EXTRA_RUNS,
+    Array,
+    Figures,
+    Row,
+    Table,
+)
 from discrete.search.lot_streaming.skeletons.flows import even, solve
 from discrete.search.lot_streaming.skeletons.nodes import is_complete, open_types
 from discrete.search.lot_streaming.skeletons.relaxation import bound, make_flow, relax
