@@ -13,6 +13,12 @@ go round in that loop for ever (Dickson's lemma). Neither depends on the counts.
 A loop may lead nowhere, since every lot has to be made. So a search can *count* one type alone, and
 ask for a loop with that type in it. Any other loop then only raises the slacks that it gains on to
 a ceiling that no real slack passes, where they stay (as Karp and Miller do).
+
+More slack never hurts. So when a search fails, each start of a real plan is *covered* by a step
+with no less slack and no fewer counted pieces. Its next piece then makes a machine late, leaves too
+little for the far end, or is covered again. The search returns a count that is above that of every
+covering step, and that leaves room for the pieces with which the far end fails. A plan with so many
+counted pieces always has a next piece, and its two ends do not overlap: it must miss the target.
 """
 
 from __future__ import annotations

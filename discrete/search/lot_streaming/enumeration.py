@@ -2,6 +2,10 @@
 
 Orders are taken level by level: one run for each type, then one run more, and so on. They grow
 from both ends, and the runs still to be placed are relaxed into one gap.
+
+After each level, a plan that beats the best either has an order whose lengths are still undecided,
+or has more runs and pays their setups. The least of those bounds is proved. With a matrix, a run
+whose predecessor is not known pays its cheapest entry, so no triangle inequality is needed.
 """
 
 from __future__ import annotations

@@ -23,8 +23,10 @@ METHOD = "weighing the longest run against the number of runs"
 def longest_run_bound(race: Race) -> Strategy:
     """Raise the least runs of one type at a time: of the type whose longest run costs most.
 
-    Take the last of these states that a plan reaches in every type. The plan has that state's
-    setups, and too few runs of the type raised next, so one of the figures tried is a bound for it.
+    A state is a least number of runs for each type, and every plan meets the first. Take the last
+    state that a plan meets, so that it pays that state's setups. If the search went on from there,
+    the plan has at most ``most`` runs of the type raised next, and ``cost + setups`` bounds it.
+    If the search stopped, the plan has too many runs, or its setups alone take it to ``least``.
     """
     line, free = race.line, race.line.without(Feature.SETUPS)
     each = [min(row) for row in line.without(Feature.MATRIX).setups]

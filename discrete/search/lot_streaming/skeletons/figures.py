@@ -98,7 +98,10 @@ def _with_matrix(figures: Figures, matrix: Array) -> Generator[int, None, Figure
 
 
 def scaled(exact: Figures, upper: int) -> Generator[int, None, tuple[Figures, Fraction]]:
-    """The figures times a power of 2 and rounded down, which shortens every path; and that power.
+    """The figures times a power of 2 and rounded down; and that power.
+
+    That can only lower a bound. Though a bound subtracts running sums, each of its paths adds up
+    figures and takes none away.
 
     No sum in a skeleton's bound exceeds a few times all the work, and all the parts of a
     changeover for each run that is placed or known to come.

@@ -39,8 +39,10 @@ class Potentials(NamedTuple):
 def assigned(costs: Costs) -> Generator[int, None, Potentials]:
     """The prices of giving each type a successor, where a type may also be passed through again.
 
-    For that, each type has a twin with more units than can be needed, which it may send to itself
-    at no cost. So the twin's two prices add up to 0, and a type takes the higher of each.
+    For that, each type has a twin, which may send its units to itself at no cost. No way to a
+    successor need pass a twin twice, so in some best solution each twin keeps a unit, and its two
+    prices therefore add up to 0. A type takes the higher of its own price and its twin's: both have
+    the same arcs, so no changeover is overcharged, and ``out_of[j] + into[j]`` is at least 0.
     """
     types = len(costs) - 1
     if types > MOST_ASSIGNED:

@@ -18,8 +18,9 @@ longer depend on each other. The least mean has each type's spare containers in 
 places, and an open type in a single gap: moving everything from its other gaps to the one where
 its containers are cheapest saves runs, and no run costs less than nothing.
 
-This module runs compiled, on times and products that are rounded down, and as plain Python, on
-exact ones.
+Floats only choose the flow: `make_flow` turns any numbers into a true one, and any flow gives a
+bound. This module runs compiled, on times and products that are rounded down, and as plain
+Python, on exact ones.
 """
 
 from __future__ import annotations

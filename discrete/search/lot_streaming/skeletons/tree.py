@@ -2,6 +2,11 @@
 
 Compiled code divides them, with bounds that are rounded down. What takes exact numbers is done
 here: judging a complete skeleton, and one whose bound is too near the best plan to call.
+
+Every allowed plan that is shorter than the *goal* has an open skeleton. The goal is the best
+makespan, or the bound of a skeleton that was dropped for its size or for lack of memory, if that
+is less. It only falls, so what was ruled out stays so. Hence no plan beats both the goal and the
+least open bound.
 """
 
 from __future__ import annotations
