@@ -4,14 +4,15 @@ import random
 
 import pytest
 
-from discrete import Shop
+from discrete import Feature, Shop
 from discrete.search.branch_and_bound.search import branch_and_bound
 from discrete.search.lot_streaming.enumeration import enumerate_orders
 from discrete.search.lot_streaming.longest_run import longest_run_bound
-from discrete.search.race import Race
+from discrete.search.race import Race, Record
 from oracles import (
     brute_force,
     finished,
+    shop_with,
     simulate,
     small_shop,
     tied_shop,
@@ -33,6 +34,28 @@ def test_each_complete_search_alone_keeps_a_true_bound(strategy):
         assert line.time(race.lower) == optimum
         raised += race.lower > line.bound
     assert raised > 10
+
+
+@pytest.mark.parametrize(
+    "limits",
+    [
+        {"enumeration.MOST_EXTRA_RUNS": 0},
+        {"whole_lengths._MOST_NODES": 1},
+        {"whole_lengths._MOST_NODES": 1, "enumeration._MOST_UNDECIDED": 0},
+    ],
+)
+def test_an_enumeration_at_its_limits_claims_only_what_it_has_seen(limits, monkeypatch):
+    for name, value in limits.items():
+        monkeypatch.setattr(f"discrete.search.lot_streaming.{name}", value)
+    unfinished = 0
+    for seed in range(200):
+        shop = shop_with(Feature.SETUPS | Feature.MATRIX, seed)
+        optimum = brute_force(shop) // shop.line.tick
+        race = Race(shop.line, Record(optimum + 1, 0, ()))
+        finished(enumerate_orders(race))
+        assert race.lower <= optimum
+        unfinished += not race.settled
+    assert unfinished
 
 
 def test_the_longest_run_bound_alone():

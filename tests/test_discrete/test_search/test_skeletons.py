@@ -19,6 +19,7 @@ from discrete.search.lot_streaming.skeletons.search import search_skeletons
 from discrete.search.lot_streaming.skeletons.tours import is_toured, tour_bound
 from discrete.search.race import Race, Record
 from oracles import (
+    brute_force,
     container_orders,
     containers_of,
     finished,
@@ -233,3 +234,25 @@ def test_a_search_that_runs_out_of_room_claims_only_what_it_has_seen(monkeypatch
     monkeypatch.setattr(tree, "_SLICE", 100_000)
     cramped = solved(Race, search_skeletons, shop)
     assert optimum.settled and shop.line.bound < cramped.lower < optimum.upper
+
+
+@pytest.mark.parametrize("bits", [0, 30, 53, 62, 64])
+def test_a_tick_decides_among_long_times_and_forbidden_changeovers(bits):
+    def stretched(row):
+        return [(int(time) << bits) + rng.randint(0, 1) for time in row]
+
+    def entries(row):
+        return [10**40 if rng.random() < 0.2 else time for time in stretched(row)]
+
+    for seed in range(30):
+        rng, shop = random.Random(seed), shop_with(SETUPS | MATRIX | PART_FULL, seed)
+        shop = replace(
+            shop,
+            parts=tuple(replace(part, times=stretched(part.times)) for part in shop.parts),
+            changeovers=[list(map(entries, matrix)) for matrix in shop.changeovers],
+        )
+        if len(shop.parts) > 1:
+            optimum = brute_force(shop) // shop.line.tick
+            race = Race(shop.line, Record(optimum + 1, 0, ()))
+            finished(search_skeletons(race))
+            assert race.lower == race.upper == optimum
