@@ -126,8 +126,7 @@ class Companions:
                 grid = self._sheet(data, name)
                 with located(_of_sheets("", [name]) * (len(names) > 1)):
                     sheets.check_sheet(grid, find_table(grid, [])[0], True)
-                    found = blocks_in(grid, self.notes)
-                blocks += [replace(block, headings=[*block.headings, name]) for block in found]
+                    blocks += blocks_in(grid, self.notes)
             return blocks, ""
         if isinstance(data, str) and (mark := RUIZ.search(data)):
             line, shop = data.count("\n", 0, mark.end()) + 1, draft.shop

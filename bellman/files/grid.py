@@ -60,6 +60,7 @@ class Grid:
     lines: list[int]
     kind: str = "text"
     separator: str = ""
+    name: str = ""  # of the sheet
     hidden_rows: Sequence[int] = ()  # these are left out
     hidden_columns: frozenset[int] = frozenset()
     unsaved: Sequence[tuple[int, int]] = ()  # the line and column of each formula with no result

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from bellman.files.formats.workbook import Workbook
 from bellman.files.grid import Column, Grid, Table
-from bellman.files.joins.matrix import blocks_in, holds_changeovers
+from bellman.files.joins.matrix import blocks_in, holds_changeovers, speaks_of_money
 from bellman.files.joins.orders import shared_key
 from bellman.files.language import vocabulary as v
 from bellman.files.language.titles import title_of
@@ -121,7 +121,7 @@ def changeover_sheets(book: Workbook, names: Sequence[str]) -> list[str]:
             titled = title_of(name).kind == "setup"
             if holds_changeovers(table) or titled and blocks_in(book.grid(name), []):
                 found.append(name)
-    return found
+    return [name for name in found if not speaks_of_money(name)] or found
 
 
 def check_sheet(grid: Grid, table: Table, everywhere: bool) -> None:

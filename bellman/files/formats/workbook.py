@@ -94,6 +94,7 @@ class Workbook:
         shown = ((line, row) for line, row in enumerate(cells, 1) if line not in hidden)
         return replace(
             Grid.of(shown, "sheet"),
+            name=name,
             hidden_rows=unseen,
             hidden_columns=frozenset(() if self._read_hidden else marks.hidden_columns),
             unsaved=[cell for cell in marks.unsaved if cell[0] not in hidden],

@@ -9,7 +9,7 @@ from bellman.files import limits
 from bellman.files.grid import Column, Grid, Table, refuse
 from bellman.files.joins.matrix import NOTHING, Block, Entry
 from bellman.files.language import vocabulary as v
-from bellman.files.language.numbers import SIXTIETHS
+from bellman.files.language.numbers import SIXTIETHS, is_number
 from bellman.files.language.spelling import as_first_spelled, loose, matching
 from bellman.files.language.units import SECONDS, measure_of
 from bellman.files.language.vocabulary import words_of
@@ -22,6 +22,8 @@ from discrete.errors import quoted
 from discrete.quantities import Number, ratio
 
 _NO_NAME = v.SETUP | v.TIME | v.FROM | v.TO | v.MACHINE | v.FILLER | {"matrix", "change", "over"}
+_LONGEST_HEADING = 10
+"""More words than this are a sentence, which may speak of a machine in passing."""
 _Times = dict[tuple[str, str], Number]
 
 
@@ -44,9 +46,8 @@ def with_changeovers(
     known = matching([*draft.unordered, *keys])
     times: dict[int | None, _Times] = {}
     for block in blocks:
-        machine = _machine(
-            block, shop.machines, len(blocks) > 1 and not any(b.machine for b in blocks)
-        )
+        needed = len(blocks) > 1 and not any(b.machine for b in blocks)
+        machine = _machine(block, shop.machines, needed, notes)
         values = _values(block, draft, separator, options, notes)
         _add(times.setdefault(machine, {}), block.entries, values, known, title)
     general = times.get(None, {})
@@ -105,7 +106,14 @@ def _keys(draft: Draft, blocks: Sequence[Block]) -> tuple[str, list[str]]:
     """What each part is called in ``blocks``: its name, or its cell in the column of that title."""
     used = {loose(name) for b in blocks for entry in b.entries for name in entry[:2]}
     choices = {"": draft.shop.names, **draft.labels}
-    title = max(choices, key=lambda t: sum(loose(cell) in used for cell in choices[t]))
+    found = {t: sum(loose(cell) in used for cell in cells) for t, cells in choices.items()}
+    title = max(found, key=found.__getitem__)
+    rivals = {tuple(map(loose, choices[t])): t for t in found if title and found[t] == found[title]}
+    if len(rivals) > 1 and (title, "family") not in draft.columns:
+        ask(
+            f"their names could be those in {' or '.join(list(rivals.values())[:8])}",
+            {f"the families are in {t}": flag("column", f"{t}=family") for t in rivals.values()},
+        )
     keys = as_first_spelled(choices[title]) if title else list(draft.shop.names)
     for key, part in zip(keys, draft.shop.parts):
         if not key and part.count:
@@ -113,7 +121,7 @@ def _keys(draft: Draft, blocks: Sequence[Block]) -> tuple[str, list[str]]:
     return title, keys
 
 
-def _machine(block: Block, machines: Sequence[str], needed: bool) -> int | None:
+def _machine(block: Block, machines: Sequence[str], needed: bool, notes: list[str]) -> int | None:
     """The machine that ``block`` is for, or ``None`` for all."""
     known = matching(machines)
     for text in [block.machine] if block.machine else block.headings:
@@ -125,6 +133,10 @@ def _machine(block: Block, machines: Sequence[str], needed: bool) -> int | None:
             return max(fits, key=lambda at: len(machines[at]))
     if block.machine.casefold() in ("all", "*"):
         return None
+    for text in () if block.machine else block.headings:
+        if (mentioned := _mentioned(text, machines)) is not None:
+            notes.append(f"took {quoted(text)} to be for {listing([machines[mentioned]])} alone")
+            return mentioned
     headed = [h for h in block.headings if ":" in h and v.key_of(h.partition(":")[0]) in v.MACHINE]
     if block.machine or needed or headed:
         named = block.machine or next(
@@ -133,6 +145,25 @@ def _machine(block: Block, machines: Sequence[str], needed: bool) -> int | None:
         cause = f"{quoted(named)} is none" if named else "one of its tables is not headed by one"
         raise InputError(f"{cause} of the machines {listing(machines)}")
     return None
+
+
+def _mentioned(heading: str, machines: Sequence[str]) -> int | None:
+    """The machine that ``heading`` names among other words, as ``Cleaning the mixer`` does."""
+    words = words_of(heading)
+    names = [f" {' '.join(words_of(name))} " for name in machines]
+    found = [
+        n for n in names if n in f" {' '.join(words)} " and len(n) > 3 and not is_number(n.strip())
+    ]
+    found = [name for name in found if not any(name in other != name for other in found)]
+    general = len(found) == len(machines) or {"all", "every", "each"} & set(words)
+    if not found or general or len(words) > _LONGEST_HEADING:
+        return None
+    if len(found) > 1 or {"line", "shop", "plant", "factory"} & set(words):
+        raise InputError(
+            f"it is unclear which machines {quoted(heading)} is for; head each table with just "
+            "one machine's name, or add 'all machines' to that heading"
+        )
+    return names.index(found[0])
 
 
 def _speaks_of(words: tuple[str, ...], name: tuple[str, ...]) -> bool:

@@ -18,9 +18,12 @@ from bellman.files.table.columns import DASHES, is_text, kind_of, labels, says
 from bellman.files.table.outline import find_table
 from bellman.files.table.values import unit_columns, with_units
 from discrete import InputError
+from discrete.errors import quoted
 
 NOTHING = DASHES | {"", "x", "X"}
 """What stands on a diagonal."""
+_IDEOGRAPHS = "\u4e00"
+"""From here on, words are written without spaces, and the first sign says before or after."""
 
 
 class Entry(NamedTuple):
@@ -45,8 +48,26 @@ class Block:
 def _directions(text: str) -> list[str]:
     """Which of from and to ``text`` says, in its order."""
     words = () if isinstance(text, Verbatim) else words_of(text)
-    found = ["from" if word in v.FROM else "to" for word in words if word in v.FROM | v.TO]
+    found = _ends_in(words)
     return found if len(words) - len(found) < 3 else []
+
+
+def _ends_in(words: Sequence[str]) -> list[str]:
+    words = [word[0] if word[0] >= _IDEOGRAPHS else word for word in words]
+    return ["from" if word in v.FROM else "to" for word in words if word in v.FROM | v.TO]
+
+
+def _rows_are(corner: str, over: Sequence[str], remarks: Sequence[str]) -> str:
+    """``from`` or ``to``, if the corner, a title ``over`` the columns or a remark says which."""
+    for text in (corner, *remarks):
+        words = words_of(text.replace("↓", " down ").replace("→", " across "))
+        down = [word in v.DOWN for word in words if word in v.DOWN | v.ACROSS]
+        ends = _ends_in([word for word in words if word != "a"])
+        if down and len(down) == len(ends) == len(set(ends)):
+            return "from" if down[0] == (ends[0] == "from") else "to"
+    if v.FROM.intersection(map(key_of, over)) and sum(map(bool, over)) == 1:
+        return "to"
+    return ends[0] if len(set(ends := _directions(corner))) == len(ends) == 2 else ""
 
 
 def _ends(table: Table) -> tuple[Column, Column] | None:
@@ -87,7 +108,21 @@ def blocks_in(grid: Grid, notes: list[str]) -> list[Block]:
     """The changeovers in ``grid``; none if it holds no such table."""
     table, _ = find_table(grid, [])
     ends = _ends(table)
-    return _from_rows(table, *ends, notes) if ends else list(_from_matrices(grid, notes))
+    blocks = _from_rows(table, *ends, notes) if ends else list(_from_matrices(grid, notes))
+    for block in blocks:
+        block.headings = [*block.headings, grid.name]
+        block.unit = block.unit or _unit_in([grid.name])
+        if not block.unit and (costs := list(filter(speaks_of_money, block.headings))):
+            raise InputError(
+                f"{quoted(costs[0])} sounds like money; if these are times, write their unit "
+                "after it, as in (min); if not, add --changeovers none"
+            )
+    return blocks
+
+
+def speaks_of_money(text: str) -> bool:
+    """Whether a heading is that of costs, which a table of the same shape may hold."""
+    return not v.MONEY.isdisjoint(words_of(text)) or any(sign in text for sign in "$€£¥")
 
 
 def _from_rows(table: Table, before: Column, after: Column, notes: list[str]) -> list[Block]:
@@ -122,6 +157,8 @@ def _from_matrices(grid: Grid, notes: list[str]) -> Iterator[Block]:
     block: Block | None = None
     across: dict[int, str] = {}
     margin, turned, unit = 0, False, ""
+    ends_of_file = grid.rows[:20] + grid.rows[-5:]
+    remarks = [" ".join(row) for row in ends_of_file if sum(map(bool, row)) < 4]
     for at, (line, row) in enumerate(zip(grid.lines, grid.rows)):
         filled = [cell for cell in row if cell]
         listed = margin < len(row) and row[margin] in across.values()
@@ -129,8 +166,9 @@ def _from_matrices(grid: Grid, notes: list[str]) -> Iterator[Block]:
         if not (block and listed) and (header := _header(grid.rows, at)):
             margin, across, corner = header
             over = grid.rows[at - 1][margin + 1 :] if at else []
-            turned = _directions(corner) == ["to", "from"] or "from" in map(key_of, over)
-            if not turned and _directions(corner) != ["from", "to"]:
+            rows_are = _rows_are(corner, over, remarks)
+            turned = rows_are == "to"
+            if not rows_are:
                 notes.append("took each row of the changeovers as from, and each column as to")
             unit = _unit_in([corner, *headings[::-1]]) or unit
             yield (block := Block("", [corner, *headings[::-1]], unit))
@@ -174,7 +212,11 @@ def _header(rows: Sequence[list[str]], at: int) -> tuple[int, dict[int, str], st
         across = {column: cell for column, cell in enumerate(cells) if column > margin and cell}
         shared = sum(name.casefold() in down for name in across.values())
         enough = 2 * shared >= len(across) > (1 if any(map(is_number, cells)) else 0)
-        if enough and any(below[margin : margin + 1]):
+        if (
+            enough
+            and any(below[margin : margin + 1])
+            and not (margin > first and is_number(cells[margin]))
+        ):
             return margin, across, cells[margin]
     return None
 

@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
+from operator import add
 
 from bellman.files.grid import Column, Table, Typed, refuse
+from bellman.files.language import vocabulary as v
 from bellman.files.language.spelling import loose, matching
 from bellman.files.options import Options, ask, listing
 from bellman.files.table.columns import (
@@ -17,6 +20,7 @@ from bellman.files.table.columns import (
     kind_of,
     labels,
     of_kind,
+    says,
 )
 from bellman.files.table.decimal_mark import decimal_mark
 from bellman.files.table.names import names_product
@@ -62,7 +66,7 @@ class Orders:
     def counts(self, routings: Sequence[Column]) -> tuple[Column, dict[str, int], list[Column]]:
         """The column of ``routings`` that names the parts, and the pieces ordered of each.
 
-        Last come the orders' own containers and families, with a cell for each ordered part.
+        Last come the orders' own containers and labels, with a cell for each ordered part.
         """
         try:
             return self._counts(routings)
@@ -79,7 +83,8 @@ class Orders:
             raise InputError(f"none of its parts has a routing: {listing(listed)}{advice}")
         own, key = keys
         free = [column for column in table.columns if column is not own]
-        count = _count(table, free)
+        count = _count(table, free, self.options.orders is None)
+        _check_open(table, count, free)
         values = Values(table, self.options.decimal or decimal_mark(table, [count], count))
         values.blanks_are_zero = self.options.blanks == "zero"
         parsed = values.parse(count, "count")
@@ -91,14 +96,20 @@ class Orders:
             if part := known.get(name) or known.get(loose(name)):
                 lines.setdefault(part, []).append(row)
             elif parsed[count.cells[row]][0]:
-                problems.append(
-                    f"{table.place(row, own)}: {quoted(name)} is ordered, but has no routing"
-                )
+                cause = f"{quoted(name)} is ordered, but has no routing"
+                problems.append(f"{table.place(row, own)}: {cause if name else 'it names no part'}")
         refuse(problems, "ordered parts have no routing")
         free.remove(count)
         extras = {batch_column(table, free, count): "batch"} | dict.fromkeys(
             of_kind(free, "family"), "family"
         )
+        titles = {column.title for column in routings}
+        for column in [c for c in free if c not in extras and is_text(c)]:
+            alike = all(len({column.cells[row] for row in rows}) == 1 for rows in lines.values())
+            if alike and column.title not in titles:  # a colour, say, that changeovers go by
+                extras[column] = "ignore"
+            elif says(column, v.UNIT):  # boxes are not added to pieces
+                _by_part(table, replace(column, cells=[_unit(c) for c in column.cells]), "", lines)
         ignored = [column for column in free if column not in extras]
         table.notes.append(
             f"joined the orders in {self.source} by {table.label(own)}, with counts from "
@@ -112,7 +123,7 @@ class Orders:
         return key, totals, [_by_part(table, c, role, lines) for c, role in extras.items() if c]
 
 
-def _count(table: Table, free: list[Column]) -> Column:
+def _count(table: Table, free: list[Column], unasked: bool) -> Column:
     if count := count_column(table, free) or vague_count(table, free, True):
         return count
     whole = [c for c in free if kind_of(c) != "part" and is_whole(figures(table, c))]
@@ -121,7 +132,27 @@ def _count(table: Table, free: list[Column]) -> Column:
     if not whole:
         raise InputError(f"no column of counts is among {labels(table, table.columns)}")
     choices = {f"they are in {table.label(c)}": as_role(table, c, "count") for c in whole}
+    choices |= {"these are no orders": "--orders none"} if unasked else {}
     ask("no title says where the counts are", choices)
+
+
+def _check_open(table: Table, count: Column, free: Sequence[Column]) -> None:
+    """Two columns that add up to the counts are what is done and what is still to be made."""
+    others = {c: figures(table, c) for c in free[:100] if c is not count and not count.role}
+    ordered = figures(table, count)
+    for pair in combinations((c for c in others if is_whole(others[c])), 2):
+        if len(ordered) > 1 and list(map(add, *map(others.__getitem__, pair))) == ordered:
+            ask(
+                f"{table.label(count)} is the sum of {labels(table, pair)}, so some may be done",
+                {
+                    f"{table.label(c)} is to be made": as_role(table, c, "count")
+                    for c in (count, *pair)
+                },
+            )
+
+
+def _unit(cell: str) -> str:
+    return "" if loose(cell) in v.PIECES else loose(cell)
 
 
 def _by_part(table: Table, column: Column, role: str, lines: dict[str, list[int]]) -> Column:

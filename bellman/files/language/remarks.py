@@ -14,7 +14,6 @@ from bellman.files.language.vocabulary import words_of
 _CLAUSE = re.compile(r"[;|]|[.,](?!\d)(?=\s|$)| and (?=\w+ (?:\w+ )?(?:are|in) )")
 _PLAIN_UNIT = re.compile(r"(?:\b(?:in|en|em|w|v|i|в) |[(\[（]|[:：=] ?)([^\W\d]+)")
 _FIGURE = re.compile(r"(?i)\d ?[^\s\d(\[]* ?(?:/|\bper )|\d ?[upb]p[hm]")
-_MONEY = frozenset(("price", "prices", "cost", "costs", "wage", "wages", "eur", "usd"))
 _INTRODUCTIONS = frozenset(("all", "are", "note", "notes", "value", "values", "figures", "given"))
 
 
@@ -53,7 +52,7 @@ def _measure_in(clause: str, words: set[str]) -> Measure:
     rest, measure = split_basis(clause)
     if measure.per == RATE:  # "500 pcs/h" is a figure, and "per week" is said of demand
         slow = measure.unit not in ("s", "min", "h") and not words & v.RATE
-        fits = not (slow or _FIGURE.search(clause) or words & _MONEY)
+        fits = not (slow or _FIGURE.search(clause) or words & v.MONEY)
     elif measure.unit:
         fits = (about_times or measure.is_known) and (about_times or not _FIGURE.search(clause))
     else:

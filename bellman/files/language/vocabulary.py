@@ -101,8 +101,19 @@ RATE = _set("""
     cadencia velocidad velocidade velocità wydajność производительность 能力 产能 速度
 """)
 SHIFT = _set("shift shifts schicht équipe turno смену смена 班")
-FROM = _set("from previous prev before predecessor von vorher de desde da van z od из с 前 从")
-TO = _set("to next after successor nach nachher vers à a hacia para naar do na в на 後 后 到")
+FROM = _set("""
+    from previous prev prior before preceding predecessor old current von vorher vorgänger de desde
+    précédent anterior precedente da van z od из с 前 从
+""")
+TO = _set("""
+    to next after following successor new nach nachher nachfolger vers à a suivant hacia siguiente
+    successivo para naar do na в на 後 次 后 到
+""")
+DOWN = _set("row rows down zeile zeilen ligne lignes fila filas riga righe строка строки")
+ACROSS = _set("""
+    column columns across spalte spalten colonne colonnes columna columnas colonna столбец столбцы
+""")
+MONEY = _set("price prices cost costs wage wages eur usd kosten coût coûts costo coste")
 HOW_MANY = _set("n nb no num number nombre número")
 MACHINE = _set("""
     machine machines mach mc stage stages station workstation workcenter workcentre resource

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from bellman.files.grid import Column, Table
+from bellman.files.language.numbers import is_number
 from bellman.files.options import flag, listing
 from bellman.files.table.columns import as_role, kind_of
 from bellman.files.table.roles import Roles
@@ -15,6 +16,7 @@ def roles_in_words(table: Table, roles: Roles, units: Sequence[Column]) -> list[
     """Each column with its role, in words."""
     found: dict[Column | None, str] = {
         **dict.fromkeys(roles.explained, "ignored, as explained"),
+        **dict.fromkeys((c for c in table.columns if c.role == "family"), "family"),
         **dict.fromkeys(units, "unit of time"),
         **dict.fromkeys(roles.bases, "base quantity"),
         **dict.fromkeys(roles.setups, "setup"),
@@ -47,6 +49,13 @@ def advice_on(table: Table, roles: Roles, values: Values) -> str:
     empty = any("empty" in text for _, _, text in values.problems)
     if empty and table.grid.unsaved:
         return "a formula counts as empty until a spreadsheet program has saved its result"
+    for row in sorted({row for row, _, _ in values.problems})[:1]:
+        apart = row and table.lines[row] > table.lines[row - 1] + 1 and not table.locate
+        if apart and not any(is_number(column.cells[row]) for column in table.columns):
+            return (
+                f"{table.row_name(row)} seems to start another table; move it to a sheet of its "
+                "own, or to a file for --orders or --changeovers"
+            )
     for column in roles.machines[:50]:
         bad = sum(number == column.number for _, number, _ in values.problems)
         if 2 * bad >= len(column.cells) and kind_of(column) != "machine" and not column.role:

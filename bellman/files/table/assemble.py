@@ -14,7 +14,7 @@ from bellman.files.options import Options, listing
 from bellman.files.result import Draft
 from bellman.files.table.account import advice_on, origins_of, roles_in_words
 from bellman.files.table.basis import Pieces
-from bellman.files.table.columns import is_text, kind_of, labels
+from bellman.files.table.columns import kind_of, labels
 from bellman.files.table.conversion import per_piece
 from bellman.files.table.decimal_mark import decimal_mark
 from bellman.files.table.roles import Roles, assign
@@ -41,7 +41,7 @@ def assemble(table: Table, options: Options) -> Draft:
     for column in table.columns if table.grid.hidden_columns and not table.flipped else ():
         if column.number in table.grid.hidden_columns and column not in roles.unused(table):
             table.notes.append(f"column {table.label(column)} is hidden, but was read")
-    others = [c for c in roles.unused(table) if is_text(c) or kind_of(c) in ("family", "part")]
+    others = roles.unused(table)
     if units:
         table.notes.append(f"units from {labels(table, units)}")
         roles.machines = [with_units(column, units) for column in roles.machines]
@@ -50,7 +50,7 @@ def assemble(table: Table, options: Options) -> Draft:
         roles.setups, setups = list(timed.values()), [c and timed[c] for c in setups]
     parts, unit, bare_unit = _parts(table, roles, machines, setups, options)
     rows = _first_rows(table, roles, parts)
-    others.sort(key=lambda column: kind_of(column) != "family")
+    others.sort(key=lambda column: (column.role != "family", kind_of(column) != "family"))
     return Draft(
         Shop(machines, tuple(parts[row] for row in rows), unit),
         "in columns" if table.flipped else "in rows",

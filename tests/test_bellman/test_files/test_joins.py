@@ -317,3 +317,70 @@ def test_the_command_keeps_its_inputs_and_the_terminal_safe(tmp_path, capsys):
         assert code == 2 and "\x1b" not in err
     _, out, _ = run(capsys, "solve", lots, "--column", "Zone=ignore", "--max-runs", "1e9")
     assert out.index("ignored Zone") < out.index("Plan: ")
+
+
+TURNED = "{},a,b,c\na,0,3,5\nb,1,0,6\nc,2,4,0"
+UPRIGHT = "{},a,b,c\na,0,1,2\nb,3,0,4\nc,5,6,0"
+PAIRS = "{}\nb,a,1\nc,a,2\na,b,3\nc,b,4\na,c,5\nb,c,6"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Columns: previous part; rows: next part\n" + TURNED.format(""),
+        "# A column is the part before, and a row is the part after.\n" + TURNED.format(""),
+        TURNED.format("from (across) / to (down)"),
+        TURNED.format("from → to ↓"),
+        UPRIGHT.format("to (columns) / from (rows)"),
+        UPRIGHT.format("from → to"),
+        PAIRS.format("New,Old,Time"),
+        PAIRS.format("後品種,前品種,秒"),
+    ],
+)
+def test_the_direction_of_changeovers_is_as_stated(text):
+    assert reading(LOTS, changeovers=text).shop.changeovers == (BY_PART, BY_PART)
+
+
+def test_a_heading_that_mentions_a_machine_is_not_for_all():
+    def under(heading):
+        return reading(LOTS, changeovers=f"{heading}\n{UPRIGHT.format('')}").shop.changeovers
+
+    assert under("Flushing the paint booth") == (NONE, BY_PART)
+    assert under("Paint line (all machines)") == under("Cut and paint") == (BY_PART, BY_PART)
+    with pytest.raises(InputError, match="unclear which machines"):
+        under("Paint line")
+
+
+def test_costs_are_no_changeover_times():
+    with pytest.raises(InputError, match="sounds like money"):
+        reading(LOTS, changeovers=UPRIGHT.format("Changeover (€)"))
+    assert reading(LOTS, changeovers=UPRIGHT.format("Cost (s)")).shop.changeovers[0] == BY_PART
+
+
+def test_families_may_be_numbers_or_come_with_the_orders():
+    matrix, expected = "from/to,1,2\n1,0,7\n2,9,0", (((0, 7), (9, 0)),) * 2
+    lots = "part,group,rank,qty,cut,paint\na,1,2,4,1,2\nb,2,1,6,3,4"
+    with pytest.raises(InputError, match="--column group=family"):
+        reading(lots, changeovers=matrix)
+    assert (
+        reading(lots, changeovers=matrix, columns={"group": "family"}).shop.changeovers == expected
+    )
+    orders = "Part,Shade,Qty\nflange,dark,8\nshaft,light,12"
+    found = reading(ROUTINGS, orders=orders, changeovers=",light,dark\nlight,0,7\ndark,9,0")
+    assert found.shop.changeovers == expected
+
+
+def test_orders_that_are_partly_done_or_in_several_units_are_refused():
+    orders = "Part,Qty,Sent,Left\nshaft,15,3,12\nflange,9,1,8"
+    with pytest.raises(InputError, match="--count-column Left"):
+        reading(ROUTINGS, orders=orders)
+    assert reading(ROUTINGS, orders=orders, count_column="Left").shop == ORDERED
+    orders = "Part,Qty,UoM\nshaft,10,EA\nflange,8,EA\nshaft,2,"
+    assert reading(ROUTINGS, orders=orders + "pcs").shop == ORDERED
+    with pytest.raises(InputError, match=r"line 4, column 3 \(UoM\): it differs"):
+        reading(ROUTINGS, orders=orders + "BOX")
+
+
+def test_a_second_table_below_the_first_is_named():
+    with pytest.raises(InputError, match="line 5 seems to start another table"):
+        reading("Part,Saw,Lathe\nshaft,4,7\nflange,6,2\n\nPart,Qty,\nshaft,12,\nflange,8,")
