@@ -14,6 +14,10 @@ from bellman.files.language.vocabulary import words_of
 _CLAUSE = re.compile(r"[;|]|[.,](?!\d)(?=\s|$)| and (?=\w+ (?:\w+ )?(?:are|in) )")
 _PLAIN_UNIT = re.compile(r"(?:\b(?:in|en|em|w|v|i|в) |[(\[（]|[:：=] ?)([^\W\d]+)")
 _FIGURE = re.compile(r"(?i)\d ?[^\s\d(\[]* ?(?:/|\bper )|\d ?[upb]p[hm]")
+_SPEED = re.compile(
+    r"(?i)\b(?:rates|speeds|throughput|cadences?|hourly (?:output|production|capacit))|leistung\b"
+)
+SOUNDS_LIKE_RATE = "a remark sounds like rates"
 _INTRODUCTIONS = frozenset(("all", "are", "note", "notes", "value", "values", "figures", "given"))
 
 
@@ -65,6 +69,8 @@ def _measure_in(clause: str, words: set[str]) -> Measure:
         measure = (
             Measure("", f"a remark speaks of {hundreds[1]}") if vague and hundreds else Measure()
         )
+        if _SPEED.search(clause) and not (about_times or elsewhere or re.search(r"\d", clause)):
+            measure = Measure("", SOUNDS_LIKE_RATE)
     stated = about_times and not words & {"lead", "due"} or "all" in words
     units = map(unit_named, _PLAIN_UNIT.findall(rest) if stated else ())
     return measure.over(Measure(next(filter(None, units), "")))

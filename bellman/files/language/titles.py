@@ -51,6 +51,8 @@ def title_of(text: str) -> Title:
     if kind := _amount_of_pieces(text):
         return Title(kind, text)
     name, unit = split_unit(text)
+    if text.casefold() == "std":  # a standard time in English, but hours in German
+        return Title("time", text)
     if len(text) > 2 and measure_of(text, False).unit and text.casefold() != "second":
         name, unit = "", measure_of(text, False)
     words = tuple(w for w in title_words(name) if unit.per != RATE or w not in v.RATE)
@@ -69,7 +71,7 @@ def title_of(text: str) -> Title:
 
 def _amount_of_pieces(text: str) -> str:
     """``batch`` for ``pcs per pallet`` or ``send-ahead qty``; ``base`` for ``base quantity``."""
-    words = [word for word in words_of(text) if word not in v.FILLER - {"per", "unit"}]
+    words = [word for word in title_words(text) if word not in v.FILLER - {"per", "unit"}]
     amounts = v.COUNT | v.PIECES | {"time", "size", "capacity", "load", "batch", "lot"}
     rest = [word for word in words if word not in amounts]
     if any(key_of(text).startswith(phrase) for phrase in v.TRANSFER):
@@ -99,7 +101,7 @@ def title_words(text: str) -> tuple[str, ...]:
 
 def _compound(word: str) -> tuple[str, ...]:
     for at in range(3, len(word) - 2) if word not in v.KNOWN | v.LAG | v.BASE | v.UNCLEAR else ():
-        if word[at:] in v.COUNT and word[:at] in v.WANTED:
+        if word[at:] in v.COUNT and word[:at] in v.WANTED | v.TOTAL | v.CONTAINER:
             return word[:at], word[at:]
         if word[at:] in v.TIME and word[:at] in v.PIECES | v.TIME | v.MACHINE:
             return word[:at], word[at:]
@@ -151,6 +153,8 @@ def _kind(name: str, words: tuple[str, ...], about: tuple[str, ...], timed: bool
         return "stage"
     if present & v.NO_MACHINE and not timed:
         return "other" if present & v.LABEL or set(about) <= v.NO_MACHINE | v.PART else "doubt"
+    if len(words) > 2 and words[0] in v.HOW_MANY and words[1] in ("of", "de") and not timed:
+        return "doubt"
     if len(words) > 1 and words[-1] in ("id", "no", "nr", "number", "code"):
         return "label"
     numbered = len(words) == 2 and words[0] == "m" and (words[1].isdigit() or len(words[1]) == 1)

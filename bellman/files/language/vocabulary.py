@@ -121,7 +121,7 @@ MACHINE = _set("""
     máquina maq etapa operación estación operação macchina fase maszyna stroj maskin kone gép
     makine mesin máy станок машина операция этап верстат 機械 工程 設備 机器 机床 工序 设备 機器
     기계 공정 설비 wc wkctr ressource recurso risorsa stanowisko vorgang
-    operazione operacja bewerking
+    operazione operacja bewerking centro merkezi
 """)
 STEP = _set("""
     stage step operation op oper opn sequence seq position stufe vorgang arbeitsgang étape etapa
@@ -187,7 +187,7 @@ NO_MACHINE = _set("""
 """)
 UNCLEAR = _set("""
     wait waiting transport transfer travel move queue delivery shift temp buffer pallets
-    containers boxes wip idle takt
+    containers boxes wip idle takt change wechsel
     downtime labor labour alt alternative alternate puffer wartezeit liegezeit attente espera
 """)
 VERSION = _set("old new previous actual target standard std measured ist soll neu ancien réel")

@@ -10,15 +10,17 @@ from typing import NoReturn
 
 from bellman.files.grid import Column, Table, Verbatim
 from bellman.files.language import vocabulary as v
+from bellman.files.language.remarks import SOUNDS_LIKE_RATE
 from bellman.files.language.titles import title_of
 from bellman.files.language.units import (
     BATCH,
     LOT,
     RATE,
     Measure,
+    bracketed,
 )
 from bellman.files.options import Options, ask, flag, listing
-from bellman.files.table.columns import SAMPLE, kind_of, says
+from bellman.files.table.columns import SAMPLE, kind_of, says, states_unit
 from discrete import InputError
 from discrete.quantities import Number
 
@@ -39,6 +41,8 @@ class Pieces:
 
 def measure_in(column: Column, general: Measure) -> Measure:
     """What a machine's numbers are. A title may hint at a rate or a total without saying which."""
+    if general.per == SOUNDS_LIKE_RATE and (general.unit or states_unit(column)):
+        general = Measure(general.unit)
     measure = title_of(column.title).unit.over(general)
     if measure.per or isinstance(column.title, Verbatim):
         return measure
@@ -58,9 +62,13 @@ def machine_measure(
 ) -> Measure:
     """The measure of a machine's cells that state none. If ``based``, it has base quantities."""
     measure = measure_in(column, general)
+    inside = bracketed(column.title)[1]
+    slashed = "/" in inside and len(inside) > 3  # C/T is a cycle time
+    if not measure and slashed and sum(inside in c.title for c in table.columns) > 1:
+        measure = Measure("", inside)  # a unit in words that are not known
     container = v.key_of(str(measure.per)) in v.CONTAINER
     unsized = container or measure.per in (LOT, BATCH)
-    if told.per and (unsized or not measure.is_known):
+    if told.per and (unsized or not measure.is_known or says(column, ["job"])):
         return told if told.per == RATE else Measure(measure.unit).over(told)
     if based and unsized:
         return Measure(measure.unit)
@@ -101,9 +109,11 @@ def check_bases(table: Table, measured: Measured, pieces: Pieces, options: Optio
             table.notes.append("took a rate of 0 as a machine that the part skips")
     if converted:
         table.notes.append(f"converted {listing(converted)} to times per piece")
+    per_job = not told.per and all(says(column, ["job"]) for column in measured)  # or per piece?
+    unstated = per_job or not any(measure.per for measure in every)
     if any(base != 1 for bases in pieces.bases.values() for base in bases):
         table.notes.append("divided each time by its base quantity")
-    elif pieces.lots and not any(m.per for m in every) and _are_multiples(measured, pieces.lots):
+    elif pieces.lots and unstated and _are_multiples(measured, pieces.lots):
         ask(
             "every time is a multiple of its part's count, as if it were for the whole lot",
             {

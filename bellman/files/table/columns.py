@@ -20,6 +20,7 @@ SAMPLE = 60
 DASHES = frozenset(("-", "--", "–", "—", "−"))
 FAILED_NUMBER = re.compile(r"(?i)#.*[!?]|#?n/?a|nan|-?inf\w*|null|none|tbd|[-–—?]+|[-+~<>]?\d.*")
 _MARKS = frozenset("%$€£¥₽")
+_PHYSICAL = re.compile(r"[\s(\[](°[CF]|[cm]?m[²³]|k[NVW]h?|Nm|[kM]Pa|psi|rpm)[)\]]?$")
 _MARKED = re.compile(r"[-+]?[\d.,' ]+ ?([%$€£¥₽]|[^\W\d]+)|([$€£¥₽]) ?[\d.,' ]+")
 
 
@@ -85,6 +86,8 @@ def foreign_unit(column: Column) -> str:
     above = re.split(r"/| per ", bracketed(column.title)[1])[0].strip()
     if above.lower() in _MARKS | {"mm", "eur", "usd"}:
         return listing([above])
+    if (physical := _PHYSICAL.search(column.title)) and not re.search(r"\d", column.title):
+        return physical[1]
     return listing(sorted(marks)) if {m.lower() for m in marks} <= v.NO_TIME_UNIT | _MARKS else ""
 
 

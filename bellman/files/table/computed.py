@@ -82,6 +82,16 @@ def _terms(
         yield "the mean of the times", sources, [sum(row) / len(row) for row in rows]
         yield "the difference of two times", sources, [abs(row[0] - row[-1]) for row in rows]
         yield "a rate of the slowest machine", sources, [1 / (max(row) or 1) for row in rows]
+    if len(sources) > 2 and len(rows) > 3:  # as in Johnson's rule for three machines
+        yield "the sum of all times but the last", sources, [sum(row[:-1]) for row in rows]
+        yield "the sum of all times but the first", sources, [sum(row[1:]) for row in rows]
+
+
+def is_marked_up(values: Sequence[float], source: Sequence[float]) -> bool:
+    """Whether ``values`` are ``source`` with an allowance of some per cent, such as 15."""
+    factor = sum(values) / (sum(source) or 1)
+    close = all(abs(factor * s - value) <= 0.005 * value for value, s in zip(values, source))
+    return close and 1.01 < factor < 1.45 and len(set(values)) > 3
 
 
 def is_convincing(column: Column) -> bool:

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from bellman.files.grid import Column, Table, Verbatim
 from bellman.files.language import vocabulary as v
-from bellman.files.language.titles import stem_of, title_of
-from bellman.files.language.vocabulary import words_of
+from bellman.files.language.titles import stem_of, title_of, title_words
+from bellman.files.language.units import SECONDS
 from bellman.files.table.columns import (
     SAMPLE,
     figures,
@@ -23,13 +23,15 @@ from bellman.files.table.columns import (
     says,
     states_unit,
 )
-from bellman.files.table.computed import formula_of, is_convincing
+from bellman.files.table.computed import formula_of, is_convincing, is_marked_up
 
 HINT, SIGN, STRONG, OVERRIDING, DECISIVE = 1, 2, 4, 9, 10
 """Two hints or one sign put a plain title in doubt. A known title outweighs a strong sign, and
 nothing outweighs an overriding one. Only what is decisive leaves a column out unasked."""
 _MOST_COMPARED = 40
 """A table with more columns of numbers was written by a program, and has no helper columns."""
+_DWARFING = 30
+"""A time this many times the machines' is likelier a deadline or a shelf life."""
 _PERIOD = re.compile(
     r"(?i)(?:jan|feb|mar|apr|may|ju[nl]|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri)\W*\d*"
     r"|\d+[-./]\d+(?:[-./]\d+)?.*|20\d\d"
@@ -113,7 +115,8 @@ class Evidence:
         return found
 
     def _of_title(self, column: Column) -> Iterator[Sign]:
-        kind, words = kind_of(column), words_of(title_of(column.title).name)
+        kind, words = kind_of(column), title_words(title_of(column.title).name)
+        words = () if isinstance(column.title, Verbatim) else words
         if is_named(column):
             yield Sign(STRONG, "its title names a machine")
         if states_unit(column):
@@ -123,7 +126,7 @@ class Evidence:
         if kind == "total":
             plain = self.count or says(column, v.TIME)
             yield Sign(-DECISIVE if plain else -STRONG, "its title says that it is a total")
-        elif kind == "doubt" or says(column, v.UNCLEAR) and words[-1:] != ("press",):
+        elif kind == "doubt" or v.UNCLEAR.intersection(words) and words[-1:] != ("press",):
             yield Sign(-OVERRIDING, "its title suggests something else")
         elif _PERIOD.fullmatch(column.title):
             yield Sign(-STRONG, "its title is a date")
@@ -160,6 +163,9 @@ class Evidence:
             lowest = next(c for c in self.series if stem_of(c.title) == stem_of(column.title))
             if re.search(r"[2-9]|\d\d", lowest.title):
                 yield Sign(-HINT, "it is numbered like a week")
+        clocked = [c for c in self.rivals if re.fullmatch(r"\d\d?:\d\d", c.cells[0])]
+        if clocked == [column] and len(others) > 1 and not unit and not is_named(column):
+            yield Sign(-STRONG, "it alone looks like a time of day")
         hidden = () if self.table.flipped else self.table.grid.hidden_columns
         if column.number in hidden:
             twin = any(_repeats(column, other) for other in others if other.number not in hidden)
@@ -203,8 +209,13 @@ class Evidence:
             yield Sign(-HINT, "it is the same for every part")
         elif len(own) > 2 and is_whole(own) and _fills_range(own, others):
             yield Sign(-HINT, "its numbers look like ranks or classes")
-        if all(0.5 <= x <= 1 for x in own) and not is_whole(own) and all(map(is_whole, others)):
+        least = 0.5 if all(map(is_whole, others)) else 0.85
+        if all(least <= x <= 1 for x in own) and not is_whole(own):
             yield Sign(-HINT, "its numbers look like shares")
+        if len(named) > 1 and 0 < _DWARFING * max(map(self._seconds, named)) < self._seconds(
+            column
+        ):
+            yield Sign(-STRONG, "its times are far longer than the machines'")
         if states_unit(column) or not is_whole(own):
             return
         times = median(own) / (max(map(median, others)) or inf)
@@ -216,6 +227,13 @@ class Evidence:
             yield Sign(-HINT, "it stands where the counts would")
         if first and not any(map(is_whole, others)) and len(own) > 2:
             yield Sign(-HINT, "it alone holds whole numbers")
+
+    def _seconds(self, column: Column) -> float:
+        """Its usual time, or 0 if its title does not give that in a unit of time per piece."""
+        measure = title_of(column.title).unit
+        return median(self.figures[column]) * float(
+            SECONDS.get(measure.unit, 0) * (not measure.per)
+        )
 
     def _of_formula(
         self, column: Column, machines: Sequence[Column], others: Sequence[Column]
@@ -229,6 +247,10 @@ class Evidence:
             plain = not is_named(column) and all(other in self.named for other in others)
             found = later if later and (plain or later.for_lot or "sum" in later.text) else None
         if not found:
+            sources = [self.figures[c] for c in machines if _repeats(column, c)]
+            sources.append([sum(row) for row in zip(*map(self.figures.__getitem__, machines))])
+            if len(machines) > 1 and any(is_marked_up(self.figures[column], s) for s in sources):
+                yield Sign(-OVERRIDING, "it is other times with an allowance")
             return
         reason, sure = f"it is {found.text}", self.table.has_header and is_convincing(column)
         untitled = self.table.has_header and not column.title

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from statistics import median
 from typing import NoReturn
 
 from bellman.files.grid import Column, Table
@@ -72,6 +73,7 @@ def machine_columns(evidence: Evidence) -> list[Column]:
     """The candidates that the evidence shows to be machines. One in doubt is refused."""
     table, verdicts = evidence.table, evidence.verdicts()
     machines = [column for column, found in verdicts.items() if found.outcome == "machine"]
+    _check_pairs(table, machines)
     if doubts := {c: found for c, found in verdicts.items() if found.outcome == "doubt"}:
         _ask(evidence, machines, doubts)
     if not machines:
@@ -88,6 +90,34 @@ def machine_columns(evidence: Evidence) -> list[Column]:
                 f"took {table.label(column)} as a machine, though {reasons} ({other})"
             )
     return machines
+
+
+def _check_pairs(table: Table, machines: Sequence[Column]) -> None:
+    """Two columns for each machine, one always far larger, are likely its setup and its time."""
+    sides = machines[::2], machines[1::2]
+    words = [[set(words_of(title_of(c.title).name)) for c in side] for side in sides]
+    differences = {(frozenset(a - b), frozenset(b - a)) for a, b in zip(*words)}
+    if len(machines) < 4 or len(machines) % 2 or len(differences) > 1 or not table.has_header:
+        return
+    if any(column.role or not column.title for column in machines) or any(
+        word.isdigit() or len(word) == 1 and word.isascii()
+        for side in min(differences)
+        for word in side
+    ):
+        return
+    for setups, times in (sides, sides[::-1]):
+        usual = [[median(figures(table, c)) for c in side] for side in (setups, times)]
+        if all(setup >= 2 * time > 0 for setup, time in zip(*usual)) and sum(usual[0]) >= 4 * sum(
+            usual[1]
+        ):
+            options = [as_role(table, column, "setup") for column in setups]
+            ask(
+                f"the columns come in pairs, such as {labels(table, machines[:2])}",
+                {
+                    f"{labels(table, setups)} are setups": " ".join(options),
+                    "all are machines": as_machines(table, machines),
+                },
+            )
 
 
 def _ask(evidence: Evidence, machines: list[Column], doubts: dict[Column, Verdict]) -> NoReturn:

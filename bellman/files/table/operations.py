@@ -10,7 +10,7 @@ from bellman.files.grid import Column, Table, Verbatim
 from bellman.files.language import vocabulary as v
 from bellman.files.language.titles import title_of
 from bellman.files.language.units import RATE
-from bellman.files.options import Options, ask, listing
+from bellman.files.options import Options, ask, flag, listing
 from bellman.files.result import Draft
 from bellman.files.table.assemble import PASSES, assemble
 from bellman.files.table.basis import measure_in
@@ -46,7 +46,8 @@ def from_operations(table: Table, options: Options) -> Draft:
     roles = _roles(table)
     by_role = {role: column for column, role in reversed(roles.items())}
     rows = routings(table, by_role["part"], by_role["machine"], by_role.get("step"), options)
-    _check_others(table, roles, rows)
+    timed = options.measure.unit or table.unit.unit or "unit" in by_role
+    _check_others(table, roles, rows, bool(timed))
     machines = list(dict.fromkeys(machine for stops in rows.values() for machine in stops))
     limits.check(len(machines), limits.MAX_MACHINES, "machines")
     limits.check(len(machines) * len(rows), limits.MAX_CELLS, "cells")
@@ -90,11 +91,14 @@ def _roles(table: Table) -> dict[Column, str]:
     return roles
 
 
-def _check_others(table: Table, roles: dict[Column, str], rows: Routings) -> None:
+def _check_others(table: Table, roles: dict[Column, str], rows: Routings, timed: bool) -> None:
     """Refuse to leave out an unexplained column of numbers that might well change the answer."""
     (time,), counts, setups = (
         [c for c in roles if roles[c] == r] for r in ("time", "count", "setup")
     )
+    if time.title.casefold() == "std" and any(map(states_unit, setups)) and not timed:
+        choices = {f"it is in {unit}": flag("times-in", unit) for unit in ("h", "min", "s")}
+        ask(f"{time.title} could mean hours, or a standard time in another unit", choices)
     for column in table.columns:
         if says(column, _CHOICE) and not column.role and _per_part(column, rows) is None:
             ask(
@@ -102,6 +106,16 @@ def _check_others(table: Table, roles: dict[Column, str], rows: Routings) -> Non
                 {
                     "a part visits all of them": as_role(table, column, "ignore"),
                     "only some are to be used": "--machine-columns and their names",
+                },
+            )
+        if column not in roles and not column.role and _gives_bases(column, rows):
+            ignore = as_role(table, column, "ignore")
+            ask(
+                f"{table.label(column)} seems to say what each time is for; if that differs, "
+                "write it out in a column called unit, as in min/pc, min/lot or pcs/h",
+                {
+                    "all times are for one piece": ignore,
+                    "all are for the lot": f"{ignore} --times-in 'per lot'",
                 },
             )
         if column in roles or column.role or kind_of(column) not in ("", "machine"):
@@ -129,6 +143,14 @@ def _check_others(table: Table, roles: dict[Column, str], rows: Routings) -> Non
                 f"each row is an operation, but it is unclear what {table.label(column)} is",
                 choices,
             )
+
+
+def _gives_bases(column: Column, rows: Routings) -> bool:
+    """Whether it has codes, such as ``Item`` and ``Lot``, for how the times are to be taken."""
+    if not (is_text(column) and says(column, v.BASE | v.UNIT | {"format"})):
+        return False
+    lots = any(v.key_of(cell) in v.LOT for cell in set(column.cells[:200]))
+    return lots or _per_part(column, rows) is None
 
 
 def _note_missing(table: Table, rows: Routings, machines: Sequence[str]) -> None:

@@ -48,6 +48,8 @@ def find_table(grid: Grid, notes: list[str]) -> tuple[Table, list[list[str]]]:
         notes.append(f"skipped {grid.noun}{'s' * (len(skipped) > 1)} {numbers}")
     columns = _columns(grid, header, rows[start:end], lines[start:end])
     unit, setup_unit = stated_units([*above, *comments.values(), *rows[end:]], grid.separator)
+    named = stated_units([[grid.name]], "")[0]
+    unit = unit.over(named) if named.unit and named.is_known else unit
     if any(_SCALED_COUNTS.search(" ".join(row)[:500]) for row in above[:50]):
         raise InputError("a remark says that the counts are not single pieces; multiply them out")
     table = Table(grid, columns, lines[start:end], header_line, notes)

@@ -123,6 +123,16 @@ def only(table: Table, found: list[Column], role: str) -> Column | None:
 def count_column(table: Table, free: list[Column]) -> Column | None:
     """The one column whose title says that it holds the counts."""
     found = of_kind(free, "count")
+    counts = [column for column in free if kind_of(column) == "count"]
+    shares = [c for c in counts if not c.role and _is_share(c)]
+    for column in shares if len(shares) < len(counts) else ():
+        cases = {
+            "it is the pieces that each time is for": "base",
+            "it is the pieces in a container": "batch",
+            "it does not matter": "ignore",
+        }
+        choices = {case: as_role(table, column, role) for case, role in cases.items()}
+        ask(f"it is unclear what {table.label(column)} is, beside the counts", choices)
     if len(found) > 1:
         found = [c for c in found if any(map(is_number, c.cells[:50]))]
         found = [c for c in found if key_of(c.title) not in ("amount", "volume")] or found
@@ -131,6 +141,14 @@ def count_column(table: Table, free: list[Column]) -> Column | None:
     if count and _SCALED.search(count.title):
         raise InputError(f"{table.label(count)} is not in single pieces; multiply it out")
     return count
+
+
+def _is_share(column: Column) -> bool:
+    """As ``pieces per cycle`` and ``qty per box`` are, but not ``demand per week``."""
+    words = title_words(column.title)
+    per = words[words.index("per") + 1 :] if "per" in words else ("order",)
+    lot = vocabulary.LOT | vocabulary.SHIFT | {"batch", "month", "year", "day", "week"}
+    return lot.isdisjoint(per) and not is_text(column)
 
 
 def batch_column(table: Table, free: list[Column], count: Column | None) -> Column | None:

@@ -8,6 +8,7 @@ from bellman.files.grid import Column, Table
 from bellman.files.language.numbers import is_number
 from bellman.files.language.routes import machines_called
 from bellman.files.language.titles import title_of
+from bellman.files.language.vocabulary import words_of
 from bellman.files.options import listing
 from bellman.files.table.columns import DASHES
 from bellman.files.table.roles import Roles
@@ -28,12 +29,12 @@ def setup_columns(table: Table, roles: Roles, machines: Sequence[str]) -> list[C
     dropped = {title_of(column.title).about for column in roles.unused(table)} - {()}
     for column in roles.setups:
         name, about = title_of(column.title).name, _about(column)
-        if column.role and not machines_called(about, machines):
-            about = ()
         named = [i for i, m in enumerate(machines) if name in (f"setup {m}", m)]
         named = named or machines_called(about, machines)
-        if not named and about in dropped:
+        if not (named or column.role) and about in dropped:
             continue
+        named = named or _sharing(about, machines, bool(column.role))
+        about = () if column.role and not named else about
         if (about or named) and len(named) != 1:
             raise InputError(
                 f"{table.label(column)} is a setup, but not clearly of one of the machines "
@@ -45,6 +46,13 @@ def setup_columns(table: Table, roles: Roles, machines: Sequence[str]) -> list[C
                 "add a machine's name to each"
             )
     return [found.get(i, found.get(None)) for i in range(len(machines))]
+
+
+def _sharing(about: tuple[str, ...], machines: Sequence[str], told: bool) -> list[int]:
+    """The machine whose title has these words, or, for a column ``told`` to be a setup, most."""
+    shared = [len(set(about) & set(words_of(machine))) for machine in machines]
+    most = max(shared) if told else len(about)
+    return [shared.index(most)] if most and shared.count(most) == 1 else []
 
 
 def _from_row(table: Table, roles: Roles) -> list[Column | None]:

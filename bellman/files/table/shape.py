@@ -49,7 +49,7 @@ def operations_in(table: Table, options: Options) -> Table | None:
         return None
     table = rows_as_told(with_roles(table, dict(zip(found, ("part", "machine", "time")))), options)
     if "" in of_kind(table.columns, "machine")[0].cells:
-        table = without_total_rows(table)
+        table = without_total_rows(_without_headings(table))
     table = operations_only(_filled_down(table))
     name = of_kind(table.columns, "part")[0]
     steps = of_kind(table.columns, "step") or [
@@ -85,6 +85,27 @@ def _down(cells: Sequence[str]) -> list[str]:
     """``cells`` with each empty one repeating the one above."""
     above = ""
     return [above := cell or above for cell in cells]
+
+
+def _without_headings(table: Table) -> Table:
+    """A part may have a row of its own above its operations; that is joined to the first."""
+    name, machine = (of_kind(table.columns, role)[0].cells for role in ("part", "machine"))
+    headings = {
+        row
+        for row in range(len(name) - 1)
+        if name[row] and not machine[row] and machine[row + 1]
+        if not any(column.cells[row] and column.cells[row + 1] for column in table.columns)
+    }
+    columns = [
+        replace(
+            c,
+            cells=[
+                x or c.cells[row - 1] if row - 1 in headings else x for row, x in enumerate(c.cells)
+            ],
+        )
+        for c in table.columns
+    ]
+    return replace(table, columns=columns).without(headings)
 
 
 def _filled_down(table: Table) -> Table:
@@ -138,7 +159,8 @@ def _by_shape(table: Table) -> tuple[Column, Column] | None:
             stages += [c for c in free if c is not name and not told and _recurs(c, parts, figures)]
             if stages:
                 stage = max(stages, key=lambda c: _likeness(c, name, c in titled))
-                pairs.append((len(set(zip(parts, _down(stage.cells)))) == len(parts), name, stage))
+                once = len(set(zip(parts, _down(stage.cells)))) == len(parts)
+                pairs.append(((once, _fits_parts(parts, free)), name, stage))
         elif kind_of(name) == "part" and (names_product(name) or not (titled and timed)):
             break
     if pairs:
@@ -149,6 +171,17 @@ def _by_shape(table: Table) -> tuple[Column, Column] | None:
         if repeated or is_text(stage) or len(set(stage.cells)) == 1:
             return (names[0] if is_text(stage) else (repeated or names)[0]), stage
     return None
+
+
+def _fits_parts(parts: Sequence[str], columns: Sequence[Column]) -> bool:
+    """Whether each of ``parts`` has one count and several steps. A machine has it the other way."""
+
+    def varies(column: Column) -> bool:
+        return len(set(zip(parts, _down(column.cells)))) > len(set(parts))
+
+    counts = of_kind(columns, "count")
+    steps = [column for column in columns if _numbers_steps(column)]
+    return not (counts and all(map(varies, counts)) or steps and not any(map(varies, steps)))
 
 
 def _name_machines(figures: Sequence[Column]) -> bool:

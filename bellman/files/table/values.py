@@ -106,7 +106,7 @@ def with_units(column: Column, units: Sequence[Column]) -> Column:
         joined = f"{text} {measure_of(unit) or unit}"
         return Typed(joined) if isinstance(text, Typed) else joined
 
-    if not units or title_of(column.title).unit.unit and column.title.casefold() != "std":
+    if not units or title_of(column.title).unit.unit:
         return column
     own = next((other for other in units if other.number > column.number), units[-1])
     return replace(column, cells=list(map(cell, column.cells, own.cells)))

@@ -431,3 +431,85 @@ def test_a_coincidence_does_not_drop_one_of_a_kind(machines):
     assert len(read_shop(io.StringIO(f"part,count,{machines}{rows}")).machines) == 4
     rows = "\np0,1,3000000,1499999,3000000,3000001\np1,1,3000000,3000000,1499999,3000001"
     assert len(read_shop(io.StringIO(f"part,count,{machines}{rows}")).machines) == 4
+
+
+def wide(header, *extra):
+    """Five parts on three machines, and a column for each function of their times."""
+    times = [(2, 5, 3), (4, 9, 6), (3, 4, 8), (6, 2, 5), (1, 3, 4)]
+    rows = [[f"p{n}", 7 + n, *t, *(f(*t) for f in extra)] for n, t in enumerate(times)]
+    return "\n".join([f"Part,Qty,{header}", *(",".join(map(str, row)) for row in rows)])
+
+
+def test_columns_that_are_worked_out_or_physical_are_left_out():
+    plain = read_shop(io.StringIO(wide(KNOWN)))
+    johnson = wide(f"{KNOWN},G,H", lambda a, b, c: a + b, lambda a, b, c: b + c)
+    assert read_shop(io.StringIO(johnson)) == plain
+    assert read_shop(io.StringIO(wide(f"{KNOWN},Oven °C", lambda a, b, c: 150 + a * b))) == plain
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        (f"{KNOWN},SMV", lambda a, b, c: round((a + b + c) * 1.15, 2)),
+        (f"{TIMED},Saw @85 (min)", lambda a, b, c: round(a / 0.85, 2)),
+        (f"{TIMED},Ready within (h)", lambda a, b, c: 8 * b),
+        (f"{TIMED},Truck", lambda a, b, c: f"{8 + a}:30"),
+        (f"{TIMED},Die change (min)", lambda a, b, c: 10 + b),
+        (f"{KNOWN},No. of bends", lambda a, b, c: a * b % 7),
+        (f"{KNOWN},Pieces per cycle", lambda a, b, c: a * b % 7 + 1),
+    ],
+)
+def test_more_columns_in_doubt(header, cell):
+    assert following(wide(header, cell), "does not matter").times[1] == (4, 9, 6)
+
+
+def test_a_setup_and_a_time_for_each_machine_under_unknown_words():
+    rows = "\na,4,20,2,30,5\nb,6,15,3,45,1"
+    with pytest.raises(InputError, match="--column 'tr Saw=setup' --column 'tr Mill=setup'"):
+        read(io.StringIO(text := "Part,Qty,tr Saw,te Saw,tr Mill,te Mill" + rows))
+    for shop in (
+        read_shop(io.StringIO(text), columns={"tr Saw": "setup", "tr Mill": "setup"}),
+        read_shop(io.StringIO("Part,Qty,Saw S/U,Saw C/T,Mill S/U,Mill C/T" + rows)),
+    ):
+        assert (shop.times, shop.parts[1].setups) == (((2, 5), (3, 1)), (15, 45))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Production rates\nPart,Qty,Saw,Lathe\na,4,30,20\nb,6,15,60",
+        "Part,Qty,Saw (cái/giờ),Lathe (cái/giờ)\na,4,30,20\nb,6,15,60",
+    ],
+)
+def test_what_may_be_rates_is_asked_about(text):
+    shop = read_shop(io.StringIO(text), **advice(text, "pcs/h"), unit="min")
+    assert shop.times == ((2, 3), (4, 1))
+
+
+def test_a_job_may_be_a_whole_lot():
+    text = "Part,Qty,Saw (min/job),Lathe (min/job)\na,37,74,111\nb,23,92,23"
+    assert following(text, "whole lot").times == ((2, 3), (4, 1))
+    assert following(text, "one piece").times == ((74, 111), (92, 23))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Ref,Qty,Work place,Time\na,4,Saw,2\na,4,Mill,3\nb,6,Saw,4\nb,6,Mill,1",
+        "Codice,Qta,Centro di lavoro,Tempo\na,4,Saw,2\na,4,Mill,3\nb,6,Saw,4\nb,6,Mill,1",
+        "Ref,Qty,Job area,Time\na,4,Saw,2\na,4,Mill,3\nb,6,Saw,4\nb,6,Mill,1",
+        "Part,Qty,Machine,Time\na,4,,\n,,Saw,2\n,,Mill,3\nb,6,,\n,,Saw,4\n,,Mill,1",
+        "Part,Qty,Machine,Std\na,4,Saw,2\na,4,Mill,3\nb,6,Saw,4\nb,6,Mill,1",
+    ],
+)
+def test_more_tables_of_operations(text):
+    shop = read_shop(io.StringIO(text), unit="min")
+    assert (shop.names, shop.counts, shop.times) == (("a", "b"), (4, 6), ((2, 3), (4, 1)))
+
+
+def test_a_basis_for_each_operation_is_not_passed_over():
+    text = "Part,Qty,Machine,Time,{}\na,4,Saw,2,{}\na,4,Mill,12,{}\nb,6,Saw,4,{}\nb,6,Mill,6,{}"
+    with pytest.raises(InputError, match="Basis seems to say what each time is for"):
+        read(io.StringIO(text.format("Basis", *["Item", "Lot"] * 2)))
+    advised = text.format("unit", *["min/pc", "min/lot"] * 2)
+    assert read_shop(io.StringIO(advised)).times == ((2, 3), (4, 1))

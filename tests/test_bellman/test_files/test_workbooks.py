@@ -262,3 +262,17 @@ def test_orders_that_cannot_be_read_are_not_dropped():
     for rows in ([], [[1, "shaft", "=Z1"], [2, "flange", "=Z2"]], [["A", "shaft", "=Z1"]]):
         with pytest.raises(InputError, match="the orders in sheet Orders"):
             read(xlsx(Routings=ROUTINGS, Orders=[ORDERS[0], *rows]))
+
+
+def test_the_name_of_a_sheet_may_state_the_unit_or_tell_costs_from_times():
+    assert read_shop(xlsx(**{"Pieces per hour": LOTS}), unit="min").times == ((15, 2), (10, 3))
+    costs = [MATRIX[0], ["shaft", None, 70], ["flange", 80, None]]
+    book = xlsx(Times=ROUTINGS, **{"Changeover cost": costs, "Changeovers (h)": MATRIX})
+    assert read_shop(book).changeovers[0] == ((0, 540), (180, 0))
+
+
+def test_a_sheet_that_is_perhaps_no_orders_can_be_left_out():
+    sheets = {"Times": ROUTINGS, "Master": [["Part", "Gramm"], ["shaft", 70], ["flange", 90]]}
+    with pytest.raises(InputError, match="--orders none"):
+        read(xlsx(**sheets))
+    assert read_shop(xlsx(**sheets), orders="none").counts == (1, 1)
