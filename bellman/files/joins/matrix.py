@@ -62,7 +62,7 @@ def _rows_are(corner: str, over: Sequence[str], remarks: Sequence[str]) -> str:
     for text in (corner, *remarks):
         words = words_of(text.replace("↓", " down ").replace("→", " across "))
         down = [word in v.DOWN for word in words if word in v.DOWN | v.ACROSS]
-        ends = _ends_in([word for word in words if word != "a"])
+        ends = _ends_in([word for word in words if word != "a"])[-len(down) :]
         if down and len(down) == len(ends) == len(set(ends)):
             return "from" if down[0] == (ends[0] == "from") else "to"
     if v.FROM.intersection(map(key_of, over)) and sum(map(bool, over)) == 1:
@@ -75,7 +75,8 @@ def _ends(table: Table) -> tuple[Column, Column] | None:
     free = [c for c in table.columns[:10] if kind_of(c) not in ("time", "count")]
     before, after = ([c for c in free if _directions(c.title) == [end]] for end in ("from", "to"))
     if before and after and is_text(before[0]) == is_text(after[0]):
-        shared = set(before[0].cells) & set(after[0].cells)
+        names = set(before[0].cells), set(after[0].cells)
+        shared = names[0] & names[1] if is_text(after[0]) else names[0] == names[1]
         if says(after[0], ["to"]) or shared and len(after[0].title) > 1:
             return before[0], after[0]
     for first, second in combinations(filter(is_text, free), 2):

@@ -24,7 +24,7 @@ from bellman.files.table.columns import (
 )
 from bellman.files.table.decimal_mark import decimal_mark
 from bellman.files.table.names import names_product
-from bellman.files.table.roles import batch_column, count_column, vague_count
+from bellman.files.table.roles import FROM_ORDERS, batch_column, count_column, vague_count
 from bellman.files.table.totals import without_total_rows
 from bellman.files.table.values import Values
 from discrete import InputError
@@ -176,7 +176,7 @@ def joined(routings: Table, orders: Orders, operations: bool) -> tuple[Table, fr
     names = [name for name in key.cells if name in counts]
     first = {name: row for row, name in reversed(list(enumerate(names)))}
     cells = [Typed(counts[n] * (operations or first[n] == row)) for row, n in enumerate(names)]
-    added = [Column("the orders", cells, 0, "count")]
+    added = [Column(FROM_ORDERS, cells, 0, "count")]
     place = {name: at for at, name in enumerate(counts)}
     added += [replace(c, cells=[c.cells[place[name]] for name in names]) for c in extras]
     named = any(column.role == "part" for column in routings.columns)

@@ -15,7 +15,7 @@ _CLAUSE = re.compile(r"[;|]|[.,](?!\d)(?=\s|$)| and (?=\w+ (?:\w+ )?(?:are|in) )
 _PLAIN_UNIT = re.compile(r"(?:\b(?:in|en|em|w|v|i|в) |[(\[（]|[:：=] ?)([^\W\d]+)")
 _FIGURE = re.compile(r"(?i)\d ?[^\s\d(\[]* ?(?:/|\bper )|\d ?[upb]p[hm]")
 _SPEED = re.compile(
-    r"(?i)\b(?:rates|speeds|throughput|cadences?|hourly (?:output|production|capacit))|leistung\b"
+    r"(?i)\b(?:rates|throughput|cadences?|(?:stunden)?leistung|hourly (?:output|production))\b"
 )
 SOUNDS_LIKE_RATE = "a remark sounds like rates"
 _INTRODUCTIONS = frozenset(("all", "are", "note", "notes", "value", "values", "figures", "given"))

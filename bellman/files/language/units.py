@@ -165,6 +165,9 @@ def split_unit(title: str) -> tuple[str, Measure]:
     if inside and inside not in ("D", "M", "US") and (measure := measure_of(inside)):
         name, outer = split_basis(stem)
         return (name, measure.over(outer)) if outer and not measure.per else (stem, measure)
+    above, _, below = inside.partition("/")
+    if key_of(above) in v.TIME and key_of(below) in v.PIECES:
+        return stem, Measure("", 1)
     if _UNCLEAR.search(inside) and any(map(_is_unit_word, re.findall(r"[^\W\d]+", inside))):
         return stem, Measure("", inside)
     name, measure = split_basis(title)

@@ -24,7 +24,7 @@ from bellman.files.table.columns import (
     says,
     states_unit,
 )
-from bellman.files.table.evidence import Evidence, Verdict
+from bellman.files.table.evidence import Evidence, Verdict, is_named
 from discrete import InputError
 
 _DATE = re.compile(r"\d{1,4}[-./]\d\d?[-./]\d{1,4}.*|\d\d?[- ][^\W\d]{3,}\.?[- ]\d+")
@@ -75,7 +75,8 @@ def machine_columns(evidence: Evidence) -> list[Column]:
     machines = [column for column, found in verdicts.items() if found.outcome == "machine"]
     _check_pairs(table, machines)
     if doubts := {c: found for c, found in verdicts.items() if found.outcome == "doubt"}:
-        _ask(evidence, machines, doubts)
+        hinted = [c for c in machines if verdicts[c].reasons and not is_named(c)]
+        _ask(evidence, machines, doubts, hinted)
     if not machines:
         raise InputError(
             f"no column of times is among {labels(table, table.columns)}; name the machines with "
@@ -120,7 +121,9 @@ def _check_pairs(table: Table, machines: Sequence[Column]) -> None:
             )
 
 
-def _ask(evidence: Evidence, machines: list[Column], doubts: dict[Column, Verdict]) -> NoReturn:
+def _ask(
+    evidence: Evidence, machines: list[Column], doubts: dict[Column, Verdict], hinted: list[Column]
+) -> NoReturn:
     table, several = evidence.table, len(doubts) > 1
     rest = as_machines(table, machines) if machines else ""
     choices = {}
@@ -133,6 +136,9 @@ def _ask(evidence: Evidence, machines: list[Column], doubts: dict[Column, Verdic
     choices = dict(list(choices.items())[:9])
     if machines:
         choices[f"{'they do' if several else 'it does'} not matter"] = rest
+    if 0 < len(hinted) < len(machines):
+        sure = [column for column in machines if column not in hinted]
+        choices[f"not even {labels(table, hinted)} should count"] = as_machines(table, sure)
     every = [column for column in evidence.candidates if column in machines or column in doubts]
     choices["they are machines" if several else "it is a machine"] = as_machines(table, every)
     column, found = next(iter(doubts.items()))

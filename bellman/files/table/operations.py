@@ -118,9 +118,10 @@ def _check_others(table: Table, roles: dict[Column, str], rows: Routings, timed:
                     "all are for the lot": f"{ignore} --times-in 'per lot'",
                 },
             )
-        if column in roles or column.role or kind_of(column) not in ("", "machine"):
+        kind, values = kind_of(column), figures(table, column)
+        spare = kind == "count" and may_be_base(values) and not says(column, v.LOT | {"size"})
+        if column in roles or column.role or not (spare or kind in ("", "machine", "time")):
             continue
-        values = figures(table, column)
         if is_text(column) or not any(values) or is_identifier(column) or foreign_unit(column):
             continue
         known = {c: figures(table, c) for c in (column, time, *counts, *setups)}

@@ -12,6 +12,7 @@ from bellman.files.language import vocabulary
 from bellman.files.language.numbers import counts_up, is_number
 from bellman.files.language.routes import route_of
 from bellman.files.language.titles import series_stem, title_of, title_words
+from bellman.files.language.units import unit_named
 from bellman.files.language.vocabulary import key_of
 from bellman.files.options import Options, ask
 from bellman.files.table.columns import (
@@ -34,6 +35,8 @@ from bellman.files.table.names import name_column
 from discrete import InputError
 from discrete.errors import quoted
 
+FROM_ORDERS = "the orders"
+"""The title of the column of counts that a join adds."""
 _SCALED = re.compile(r"(?i)thousand|million|dozen|\bx ?10+\b|\b1?[,.]?000s?\b|[(\[]k[)\]]|kpcs")
 _OTHER_LAGS = frozenset(("max", "maximum", "maximal", "start", "stop", "startlag", "stoplag"))
 
@@ -123,16 +126,8 @@ def only(table: Table, found: list[Column], role: str) -> Column | None:
 def count_column(table: Table, free: list[Column]) -> Column | None:
     """The one column whose title says that it holds the counts."""
     found = of_kind(free, "count")
-    counts = [column for column in free if kind_of(column) == "count"]
-    shares = [c for c in counts if not c.role and _is_share(c)]
-    for column in shares if len(shares) < len(counts) else ():
-        cases = {
-            "it is the pieces that each time is for": "base",
-            "it is the pieces in a container": "batch",
-            "it does not matter": "ignore",
-        }
-        choices = {case: as_role(table, column, role) for case, role in cases.items()}
-        ask(f"it is unclear what {table.label(column)} is, beside the counts", choices)
+    if not any(column.role and column.title != FROM_ORDERS for column in found):
+        _check_shares(table, [column for column in free if kind_of(column) == "count"])
     if len(found) > 1:
         found = [c for c in found if any(map(is_number, c.cells[:50]))]
         found = [c for c in found if key_of(c.title) not in ("amount", "volume")] or found
@@ -141,6 +136,22 @@ def count_column(table: Table, free: list[Column]) -> Column | None:
     if count and _SCALED.search(count.title):
         raise InputError(f"{table.label(count)} is not in single pieces; multiply it out")
     return count
+
+
+def _check_shares(table: Table, counts: list[Column]) -> None:
+    """Refuse to pass over a second number of pieces that may bear on the times."""
+    shares = [column for column in counts if not column.role and _is_share(column)]
+    if not 0 < len(shares) < len(counts):
+        return
+    column = shares[0]
+    choices = {
+        "it is the pieces that each time is for": as_role(table, column, "base"),
+        "it is the pieces in a container": as_role(table, column, "batch"),
+        "it does not matter": as_role(table, column, "ignore"),
+    }
+    if unit := unit_named(title_words(column.title)[-1]):
+        choices["it is the rate"] = f"{as_role(table, column, 'time')} --times-in pcs/{unit}"
+    ask(f"it is unclear what {table.label(column)} is, beside the counts", choices)
 
 
 def _is_share(column: Column) -> bool:

@@ -513,3 +513,28 @@ def test_a_basis_for_each_operation_is_not_passed_over():
         read(io.StringIO(text.format("Basis", *["Item", "Lot"] * 2)))
     advised = text.format("unit", *["min/pc", "min/lot"] * 2)
     assert read_shop(io.StringIO(advised)).times == ((2, 3), (4, 1))
+
+
+def test_choosing_one_column_does_not_drop_its_rival_unasked():
+    rows = "\na,4,Saw,{0},20\na,4,Mill,{1},30\nb,6,Saw,{0},40\nb,6,Mill,{1},10"
+    text = "Part,Qty,Machine,Process qty,Time" + rows.format(10, 10)
+    options = advice(text, "each time is for", **advice(text, "is Qty"))
+    assert read_shop(io.StringIO(text), **options).times == ((2, 3), (4, 1))
+    text = "Part,Qty,Machine,duration,duration_per" + rows.format(15, 25)
+    options = advice(text, "setup", **advice(text, "is duration_per"))
+    assert options["columns"] == {"duration": "setup"}
+    text = "Part,Qty,Machine,Note,pcs_per_mch_hr" + rows.format("", "")
+    assert following(text, "the rate").times[0][0] * 20 == 1
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Cut (time/pc),Weld (time/pc),Paint (time/pc)", "前処理,本処理,後処理", "Old,Mid,New"],
+)
+def test_titles_that_only_sound_special(header):
+    assert read_shop(io.StringIO(wide(header).replace("Part,Qty", "Foo,n"))).times[1] == (4, 9, 6)
+
+
+def test_advice_does_not_slip_in_a_column_with_a_hint_against_it():
+    text = wide(f"{KNOWN},Lager,Woche", lambda a, b, c: a * c % 11, lambda a, b, c: 40 + a)
+    assert following(text, "not even Lager").machines == ("Saw", "Lathe", "Grind")
