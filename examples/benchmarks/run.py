@@ -9,6 +9,7 @@ import certificates
 import jobs
 import large_lots
 import lines
+import room
 import setups
 import three_machines
 import whole_command
@@ -20,6 +21,7 @@ SECTIONS = {
     "large-lots": large_lots.long_lines,
     "no-wait": large_lots.no_waiting,
     "lines": lines.against_annealing,
+    "room": room.room,
     "jobs": jobs.classical,
     "setups": setups.gaps,
     "growth": setups.growth,
