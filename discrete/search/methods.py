@@ -23,6 +23,7 @@ from discrete.search.lot_streaming.local_search import improve_orders
 from discrete.search.lot_streaming.longest_run import longest_run_bound
 from discrete.search.lot_streaming.skeletons.search import search_skeletons, skeletons_pay
 from discrete.search.no_wait.search import few_enough, shortest_tour
+from discrete.search.no_wait.tolls import toll_on_runs
 from discrete.search.race import Method, Race
 from discrete.search.relaxations import free_changeovers, part_full_anywhere, unlimited_room
 from discrete.search.three_machines.search import three_machines
@@ -63,6 +64,11 @@ def _splits_cost(race: Race) -> bool:
     return _splittable(race) and bool(race.features & (SETUPS | RUN_LIMIT))
 
 
+def _tour_with_a_limit(race: Race) -> bool:
+    """Past 100 types, one round of moves between containers takes seconds."""
+    return _splittable(race) and bool(race.features & RUNS) and len(race.line.counts) <= 100
+
+
 # These have the race to themselves, in this order.
 _EXACT = (
     Method("Johnson's rule", rules.two_machines, LAGS | FOR_RULES, _machines(2)),
@@ -92,6 +98,7 @@ _SPECIAL = (
     Method("local search", improve_orders, SETUPS | MATRIX | RUNS, pays=_splittable),
     Method("annealing", anneal_runs, MAY_WAIT | RUNS, pays=annealing_pays),
     Method("mixed cycles", mix_cycles, MAY_WAIT | RUN_LIMIT, pays=cycles_pay),
+    Method("toll on runs", toll_on_runs, TOURS | RUNS, _with(NO_WAIT), _tour_with_a_limit),
 )
 
 METHODS = (

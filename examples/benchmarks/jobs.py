@@ -86,8 +86,8 @@ def ruiz_instances(paths: Iterable[Path]) -> list[tuple[str, discrete.Shop, int 
 
 
 def classical(seed: int, quick: bool) -> None:
-    """All of Taillard's instances; with no room, those of up to 50 jobs. They have their seeds."""
-    for room, most_jobs in (("unlimited", 500), ("blocking", 50), ("no-wait", 50)):
+    """All of Taillard's instances; with no room, the smaller ones. They have their seeds."""
+    for room, most_jobs in (("unlimited", 500), ("blocking", 20), ("no-wait", 50)):
         instances = taillard.instances(room, 20 if quick else most_jobs)
         measure(f"Taillard's instances, {TITLES[room]}", instances, *((1, 0.1) if quick else ()))
 

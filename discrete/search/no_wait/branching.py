@@ -17,21 +17,24 @@ from discrete.search.no_wait.tours import Flow, Tours
 from discrete.transportation import Transportation
 
 _MEMORY = 2_000_000  # the rows of all open problems together
+_BRIEF = 300_000  # work; enough to finish with up to about ten types
 
 
 class Best:
     """The shortest tour's length lies in [``lower``, ``upper``]. Better ones go to ``found``."""
 
-    def __init__(self, tours: Tours, found: Callable[[Word], object]) -> None:
+    def __init__(self, tours: Tours, found: Callable[[Word], object] | None = None) -> None:
         self.tours, self.found, self.lower = tours, found, 0
+        self.flow: Flow | None = None
         longest = (n * max(row.values()) for n, row in zip(tours.visits, tours.distances))
         self.upper = sum(longest) + 1
 
     def offer(self, flow: Flow | None) -> None:
         """Take in a connected flow."""
         if flow and (length := self.tours.length(flow)) < self.upper:
-            self.found(self.tours.word(flow))
-            self.upper = length
+            if self.found:
+                self.found(self.tours.word(flow))
+            self.upper, self.flow = length, flow
 
     def prove(self, bound: int) -> None:
         """Record that no tour is shorter than both ``bound`` and the best so far."""
@@ -72,6 +75,15 @@ def branch_on_subtours(best: Best, forced: Mapping[int, int] | None = None) -> S
             problem.restrict(u, subtours[0])
         yield 5 * size
     best.prove(best.upper)
+
+
+def briefly(strategy: Strategy) -> Strategy:
+    """The start of a search that need not be finished."""
+    spent = 0
+    for work in strategy:
+        yield work
+        if (spent := spent + work) > _BRIEF:
+            return
 
 
 def solving(problem: Transportation) -> Generator[int, None, bool]:

@@ -8,13 +8,12 @@ from dataclasses import replace
 from discrete.budget import Strategy
 from discrete.model.line import Line
 from discrete.model.words import Word
-from discrete.search.no_wait.branching import Best, branch_on_subtours
+from discrete.search.no_wait.branching import Best, branch_on_subtours, briefly
 from discrete.search.no_wait.tours import Cycle, Tours, cycles
 from discrete.search.race import Race
 from discrete.transportation import Transportation
 
 METHOD = "a search for the shortest tour through the types"
-_FOR_A_PLAN = 300_000  # work for a narrower problem, which only proposes plans
 _BEFORE_CUTS = 500_000  # work; the cutting planes need SciPy, which takes as long to load
 _CUTS_SHARE = 10  # then they get this many times the work, since they close wide gaps far sooner
 
@@ -32,7 +31,7 @@ def shortest_tour(race: Race) -> Strategy:
             Tours(line, race.budget, whole_lots=True),
             lambda w: race.offer(line.lots(j for j, _ in w)),
         )
-        yield from _briefly(branch_on_subtours(best))
+        yield from briefly(branch_on_subtours(best))
     tours = Tours(line, race.budget)
     race.offer(line.lots(j for j in tours.nearest_neighbours() if j in line.types))
 
@@ -40,7 +39,7 @@ def shortest_tour(race: Race) -> Strategy:
         race.offer(line.fold(word))
 
     if tours.part_full:  # each straight after the last full container of its lot
-        yield from _briefly(branch_on_subtours(Best(tours, offer), tours.part_full))
+        yield from briefly(branch_on_subtours(Best(tours, offer), tours.part_full))
     best = Best(tours, offer)
     for work in race.together([branch_on_subtours(best), _later_cuts(best)]):
         race.prove(best.lower, METHOD)
@@ -48,14 +47,6 @@ def shortest_tour(race: Race) -> Strategy:
             break
         yield work
     race.prove(best.lower, METHOD)
-
-
-def _briefly(strategy: Strategy) -> Strategy:
-    spent = 0
-    for work in strategy:
-        yield work
-        if (spent := spent + work) > _FOR_A_PLAN:
-            return
 
 
 def _later_cuts(best: Best) -> Strategy:

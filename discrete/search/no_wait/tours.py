@@ -53,6 +53,14 @@ class Tours:
             del self.distances[self.depot][last], self.distances[last][j]
             del self.distances[j][self.depot]
 
+    def starts_run(self, u: int, v: int) -> bool:
+        """Whether ``v`` after ``u`` is the first container of a run."""
+        return v not in (u, self.part_full.get(u), self.depot)
+
+    def runs(self, flow: Mapping[tuple[int, int], int]) -> int:
+        """The runs of a tour with this flow."""
+        return sum(times for arc, times in flow.items() if self.starts_run(*arc))
+
     def length(self, flow: Flow) -> int:
         """The makespan of a tour with this flow."""
         return sum(times * self.distances[u][v] for (u, v), times in flow.items())

@@ -6,10 +6,13 @@ from functools import cache
 import pytest
 
 from discrete import Feature, Shop, makespan, optimize
+from discrete.budget import Budget
 from discrete.search import least_cycles
+from discrete.search.methods import METHODS
 from discrete.search.no_wait.branching import Best, branch_on_subtours
 from discrete.search.no_wait.cutting_planes import branch_and_cut
 from discrete.search.no_wait.tours import Tours
+from discrete.search.optimize import optimize_within
 from oracles import brute_force, finished, pieces_of, shop_with, simulate
 
 
@@ -86,3 +89,26 @@ def test_a_published_optimum():
     times = [[2, 8], [3, 4], [3, 6], [9, 2]]
     assert optimize(Shop.from_times(times, no_wait=True)).makespan == 24
     assert optimize(Shop.from_times(times, buffers=0)).makespan == 24
+
+
+def with_tolls(shop, runs, exactly):
+    table = [method for method in METHODS if method.name == "toll on runs"]
+    return optimize_within(shop, runs, Budget(), exactly=exactly, table=table)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_tolls_bound_every_limit_on_runs(seed):
+    shop = random_line(seed, 3, 3)
+    for runs in range(3, shop.line.most_runs + 1):
+        for exactly in (False, True):
+            result = with_tolls(shop, runs, exactly)
+            assert result.lower_bound <= brute_force(shop, runs, exactly) <= result.makespan
+            assert result.runs == runs if exactly else result.runs <= runs
+
+
+@pytest.mark.parametrize("exactly", [False, True])
+@pytest.mark.parametrize("seed", range(12))
+def test_tolls_leave_a_gap_that_does_not_grow_with_the_lots(seed, exactly):
+    shop = random_line(seed, 5, 9).scaled(10**8)
+    result = with_tolls(shop, 2000 if exactly else shop.line.most_runs // 7, exactly)
+    assert result.makespan - result.lower_bound < 1000
