@@ -35,7 +35,8 @@ def _run(arguments: Sequence[str] | None) -> None:
     from discrete.tables import visible
 
     def fail(message: str) -> NoReturn:
-        console.tell(f"bellman: {visible(message)}")
+        indented = "\n  "  # a message's own further lines start so; any other break is spelled out
+        console.tell("bellman: " + indented.join(map(visible, message.split(indented))))
         sys.exit(2)
 
     console.prepare()

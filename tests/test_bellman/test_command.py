@@ -173,6 +173,16 @@ def test_bad_input_gets_one_message(run, arguments, message):
     assert Path("lots.csv").read_text() == LOTS and os.listdir() == ["lots.csv"]
 
 
+def test_a_message_keeps_its_own_lines_and_spells_out_a_users(run):
+    Path("lots.csv").write_text("part,count,cut,weld\na,1,x,2\nb,2,3,y\n")
+    first, *problems = run("solve", "lots.csv", status=2)[1].splitlines()
+    assert first.endswith("2 cells cannot be read:") and problems[1].startswith(
+        "  line 3, column 4"
+    )
+    [line] = run("solve", "no\nfile\x1b.csv", status=2)[1].splitlines()
+    assert r"no\u000afile\u001b.csv" in line
+
+
 def test_solve_loads_neither_sympy_nor_matplotlib():
     done = subprocess.run(
         [sys.executable, "-X", "importtime", *COMMAND[1:], "solve", "-"],
