@@ -319,6 +319,9 @@ class Shop(Displayed):
         blocks: list[str | Table] = [Table(header, rows)]
         alike = len(set(self.changeovers)) == 1
         for machine, matrix in zip(["every machine"] if alike else self.machines, self.changeovers):
+            if not any(map(any, matrix)):
+                blocks.append(f"No changeovers on {visible(machine)}.")
+                continue
             cells = [[name, *map(pretty, row)] for name, row in zip(self.names, matrix)]
             blocks += [
                 f"Changeovers on {visible(machine)}:",

@@ -55,6 +55,11 @@ def test_constant_columns_are_plain_setups():
     assert matrix.line == plain.line and matrix.features == Feature.SETUPS
 
 
+def test_a_shop_prints_no_matrix_of_zeros():
+    text = str(Shop.from_times([[1, 2], [3, 1]], changeovers=[[[0, 0], [0, 0]], [[0, 7], [4, 0]]]))
+    assert "No changeovers on M1." in text and text.count("from \\ to") == 1
+
+
 def test_the_bound_counts_the_cheapest_way_through_all_types(monkeypatch):
     for seed in range(40):
         rng, types = random.Random(seed), range(2 + seed % 3)
