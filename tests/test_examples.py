@@ -35,7 +35,17 @@ def test_the_scripts_run():
     assert "plan - optimum" in output("check_an_approximation.py")
 
 
+def test_a_benchmark_goes_on_after_a_solver_crashes(monkeypatch):
+    pytest.importorskip("resource")
+    monkeypatch.syspath_prepend(ROOT / "examples/benchmarks")
+    from measuring import isolated_each
+
+    steps = ["1 + 1", "__import__('os')._exit(1)", "bytearray(2**62)", "2 + 2"]
+    assert isolated_each(eval, steps)[0] == [2, None, None, 4]
+
+
 def test_the_benchmark_agrees_with_its_peers():
+    pytest.importorskip("resource")
     assert "All proved values agree" in output("benchmarks/run.py", "--quick", "--only", "peers")
 
 

@@ -9,7 +9,7 @@ import resource
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 from typing import Any
 
 from bellman.studies.families import FAMILIES
@@ -44,10 +44,39 @@ def _quietly(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     return work(*arguments), peak_megabytes()
 
 
+def _limit_memory() -> None:
+    """To half of the machine's, so that a solver that runs away takes nothing else with it."""
+    if sys.platform == "linux":  # elsewhere the limit is refused or ignored
+        half = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") // 2
+        now, ceiling = resource.getrlimit(resource.RLIMIT_DATA)
+        if now == resource.RLIM_INFINITY:
+            resource.setrlimit(resource.RLIMIT_DATA, (half, ceiling))
+
+
+def _fresh_process() -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _limit_memory)
+
+
 def isolated(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     """What ``work`` returns in a fresh process, and that process's peak memory."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_quietly, work, *arguments).result()
+    with _fresh_process() as process:
+        return process.submit(_quietly, work, *arguments).result()
+
+
+def isolated_each(work: Callable[[Any], Any], items: list[Any]) -> tuple[list[Any], float]:
+    """The same for each item in turn. A crash gives ``None``, and another process takes over."""
+    found: list[Any] = []
+    peak = 0.0
+    while len(found) < len(items):
+        with _fresh_process() as process:
+            try:
+                for item in items[len(found) :]:
+                    result, memory = process.submit(_quietly, work, item).result()
+                    found.append(result)
+                    peak = max(peak, memory)
+            except (BrokenProcessPool, MemoryError):
+                found.append(None)
+    return found, peak
 
 
 def table(title: str, header: list[str], rows: Iterable[Iterable[object]]) -> None:

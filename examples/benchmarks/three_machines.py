@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import importlib.util
 from collections.abc import Iterator
+from functools import partial
 from statistics import median
-from typing import Any
+from typing import NamedTuple
 
 import peers
-from measuring import duration, isolated, shops, table, timed
+from measuring import duration, isolated, isolated_each, shops, table, timed
 
 import discrete
 
@@ -23,17 +24,50 @@ PEERS = {  # what each loads, and whether it models every piece
 }
 
 
-def _solve(solver: str, shop: discrete.Shop, limit: float) -> tuple[peers.Answer, float]:
+class Attempt(NamedTuple):
+    makespan: int | None
+    closed: bool
+    seconds: float
+    crashed: bool = False
+
+
+def _solve(solver: str, limit: float, shop: discrete.Shop) -> Attempt:
     """Imports are left off the clock; building the model is on it."""
     if solver == "ours":
         result, seconds = timed(discrete.optimize, shop, None, limit)
-        return (int(result.makespan), result.status == "optimal"), seconds
+        return Attempt(int(result.makespan), result.status == "optimal", seconds)
     importlib.import_module(PEERS[solver][0])
-    return timed(getattr(peers, solver), shop, limit)
+    (makespan, closed), seconds = timed(getattr(peers, solver), shop, limit)
+    return Attempt(makespan, closed, seconds)
 
 
-def _batch_of(solver: str, drawn: list[discrete.Shop], limit: float) -> list[Any]:
-    return [_solve(solver, shop, limit) for shop in drawn]
+def _attempts(solver: str, drawn: list[discrete.Shop], limit: float) -> tuple[list[Attempt], float]:
+    found, memory = isolated_each(partial(_solve, solver, limit), drawn)
+    return [attempt or Attempt(None, False, limit, crashed=True) for attempt in found], memory
+
+
+def _check(solver: str, theirs: list[Attempt], ours: list[Attempt]) -> None:
+    """Stop if a model of every piece contradicts us."""
+    for (value, closed, *_), (best, *_) in zip(theirs, ours):
+        if value is not None and (value < best or (closed and value > best)):
+            raise SystemExit(f"{solver} gives {value} where we give {best}")
+
+
+def _compared(theirs: list[Attempt], ours: list[Attempt], limit: float) -> list[object]:
+    pairs = [(attempt, own.makespan) for attempt, own in zip(theirs, ours)]
+    solved = [attempt.closed and attempt.makespan == best for attempt, best in pairs]
+    typical = median(
+        a.seconds if done else max(a.seconds, limit) for a, done in zip(theirs, solved)
+    )
+    over = "over " * (2 * sum(solved) <= len(solved))
+    return [
+        f"{sum(solved)} of {len(solved)}",
+        sum(attempt.makespan == best for attempt, best in pairs),
+        sum(attempt.makespan is not None and attempt.makespan < best for attempt, best in pairs),
+        sum(attempt.crashed for attempt in theirs),
+        over + duration(typical),
+        f"{over}{typical / median(own.seconds for own in ours):,.0f}",
+    ]
 
 
 def against_peers(seed: int, quick: bool) -> None:
@@ -46,37 +80,20 @@ def against_peers(seed: int, quick: bool) -> None:
     def rows() -> Iterator[list[object]]:
         for pieces in (30,) if quick else (30, 1000, 10**9):
             drawn = [shop for _, shop in shops((2,) if quick else TYPES, pieces, 1, seed)]
-            ours, _ = found = isolated(_batch_of, "ours", drawn, limit)
-            for solver in ("ours", *(s for s in installed if pieces <= 1000 or not PEERS[s][1])):
-                outcomes, memory = (
-                    found if solver == "ours" else isolated(_batch_of, solver, drawn, limit)
-                )
-                answers = [
-                    (value, closed, best)
-                    for ((value, closed), _), ((best, _), _) in zip(outcomes, ours)
-                ]
-                for value, closed, best in answers if solver in PEERS and PEERS[solver][1] else ():
-                    if value is not None and (value < best or (closed and value > best)):
-                        raise SystemExit(f"{solver} gives {value} where we give {best}")
-                times = [
-                    seconds if closed and value == best else max(seconds, limit)
-                    for (value, closed, best), (_, seconds) in zip(answers, outcomes)
-                ]
-                solved = sum(closed and value == best for value, closed, best in answers)
-                over = "over " * (2 * solved <= len(drawn))
-                yield [
-                    f"{pieces:,}",
-                    solver,
-                    f"{solved} of {len(drawn)}",
-                    sum(value == best for value, _, best in answers),
-                    sum(value is not None and value < best for value, _, best in answers),
-                    over + duration(median(times)),
-                    f"{over}{median(times) / median(seconds for _, seconds in ours):,.0f}",
-                    f"{memory:.0f} MB",
-                ]
+            ours, memory = _attempts("ours", drawn, limit)
+            yield [f"{pieces:,}", "ours", *_compared(ours, ours, limit), f"{memory:.0f} MB"]
+            for solver in installed:
+                _, every_piece = PEERS[solver]
+                if every_piece and pieces > 1000:
+                    continue
+                theirs, memory = _attempts(solver, drawn, limit)
+                if every_piece:
+                    _check(solver, theirs, ours)
+                yield [f"{pieces:,}", solver, *_compared(theirs, ours, limit), f"{memory:.0f} MB"]
 
-    header = ["pieces", "solver", "solved", "at the optimum", "below it", "median time", "ratio"]
-    table(f"Against general solvers, {limit} s a shop", [*header, "peak memory"], rows())
+    header = ["pieces", "solver", "solved", "at the optimum", "below it", "crashed"]
+    header += ["median time", "ratio", "peak memory"]
+    table(f"Against general solvers, {limit} s a shop", header, rows())
     print("\nAll proved values agree, in the models of pieces.")
     if len(installed) < len(PEERS):
         print("Some peers are left out: install the extra 'benchmark'.")
