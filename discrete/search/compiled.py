@@ -31,7 +31,7 @@ _SECONDS_TO_LOAD = 0.5  # Numba, with everything cached; with less time left it 
 _BITS = 50  # of the longest makespan; that leaves room to add a few thousand of them
 _BLAS = "scipy.linalg.cython_blas"
 
-_ONCE = "Compiling the search. This happens once, and adds up to a minute to the time limit."
+_ONCE = "Compiling the search. This happens once, and adds about a minute to the time limit."
 _EVERY_TIME = (
     "Compiling part of the search, on top of the time limit. Its cache cannot be used: "
     "set NUMBA_CACHE_DIR to a new folder, and this will happen only once."
