@@ -12,7 +12,7 @@ from discrete.budget import Budget
 from discrete.evaluation.span import span
 from discrete.model import words
 from discrete.rules.johnson import johnson_word
-from discrete.search.compiled import fits
+from discrete.search.compiled import QUICK_TURN, fits
 from discrete.search.jobs import deepening, incumbent, stations, together
 from discrete.search.jobs.beams import widening_beams
 from discrete.search.jobs.deepening import rising_targets
@@ -251,7 +251,7 @@ def test_taillards_optima_are_proved_and_the_same_on_every_run(seed, jobs, machi
 def test_a_plain_method_stops_only_where_the_compiled_search_can_finish_the_job():
     def steps(shop, table):
         race = Race(shop.line, johnson_word(shop.line), table=table)
-        return len(list(stand_in(lambda race: iter([50_000] * 9))(race)))
+        return len(list(stand_in(lambda race: iter([QUICK_TURN // 2] * 9))(race)))
 
     shop = Shop.from_times(times := taillard(1, 8, 4))
     assert steps(shop, [JOBS]) == 2
