@@ -132,5 +132,8 @@ def _cluster(address: str, workers: int) -> Iterator[Any]:
             client = Client(address, timeout=_SECONDS_TO_CONNECT)
     except (OSError, ValueError) as error:
         raise InputError(f"--dask: cannot use {quoted(address)}: {error}") from None
-    with client:
+    try:
         yield client
+    finally:
+        with contextlib.suppress(Exception):  # a lost scheduler must not cost the finished rows
+            client.close()

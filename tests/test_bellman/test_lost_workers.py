@@ -75,13 +75,27 @@ time.sleep(600)
 """
 
 
-def test_a_sweep_ends_when_its_scheduler_is_gone(tmp_path):
+# Dask's own handling of a lost connection can fail, if its futures change meanwhile.
+FAULTY_DASK = """
+import distributed
+from bellman.command import main
+async def reconnect(client):
+    client.status = "connecting"
+    raise RuntimeError("dictionary changed size during iteration")
+distributed.Client._reconnect = reconnect
+main()
+"""
+
+
+@pytest.mark.parametrize("start", [SWEEP[1:3], ["-c", FAULTY_DASK]], ids=["sound", "faulty"])
+def test_a_sweep_ends_when_its_scheduler_is_gone(tmp_path, start):
     pytest.importorskip("distributed")
     rows = Path(tmp_path, "rows.csv")
     with started([sys.executable, "-c", CLUSTER]) as cluster:
         address = cluster.stdout.readline().strip()
         assert address.startswith("tcp://127.0.0.1:")
-        with started([*SWEEP, "--dask", address, "--csv", rows]) as sweep:
+        command = [sys.executable, *start, *SWEEP[3:], "--dask", address, "--csv", rows]
+        with started(command) as sweep:
             wait_until(lambda: rows_in(rows) > 2)
             cluster.kill()
             out, err = sweep.communicate(timeout=120)
