@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
-from bellman.continuous import StepFunction
+from bellman.continuous import StepFunction, integral
 from discrete import Shop
 from discrete.quantities import Number, counted, json_number, percent, pretty, ratio
 from discrete.tables import Displayed, Table, visible
@@ -83,8 +84,13 @@ class Costates(Displayed):
         They do not see the changeovers of other orders, so with setups φ must meet the bound too.
         """
         if self.shop.has_setups:
-            return self.makespan == self.shop.bound
+            return self.makespan == self.shop.bound and not self._phi_excess
         return self.best_lengths and not self._negative
+
+    @cached_property
+    def _phi_excess(self) -> Number:
+        """How much longer φ takes than ``makespan``: it drops empty runs, or keeps slivers."""
+        return integral(self.shop, self.phi).makespan - self.makespan
 
     @property
     def _negative(self) -> bool:
@@ -127,6 +133,11 @@ class Costates(Displayed):
             lengths = (
                 "These lengths are not proved the best for this order; "
                 f"they are within {pretty(gap)} ({percent(gap, self.makespan)}) of it."
+            )
+        if self.shop.has_setups and (excess := self._phi_excess):
+            lengths += (
+                "\nThat is with the order's empty runs and their changeovers. φ itself takes "
+                f"{pretty(abs(excess))}{unit} {'more' if excess > 0 else 'less'}."
             )
         cause = "Interrupted" if self.interrupted else "The time limit was reached"
         return [

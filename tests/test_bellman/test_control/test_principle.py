@@ -98,6 +98,22 @@ def test_with_changeovers_only_the_bound_shows_the_best_of_all():
         assert found.best_lengths and found.best_of_all == (found.makespan == shop.bound)
 
 
+def test_a_phi_that_only_approaches_the_bound_is_not_the_best_of_all():
+    detour = [[0, 0, 1], [9, 0, 0], [0, 0, 0]]
+    shop = Shop.from_times([[5, 1], [4, 2], [4, 6]], changeovers=[detour, detour])
+    found = costates(shop, "1,2,3,2")
+    assert integral(shop, found.phi).makespan > found.makespan == shop.bound == 13
+    assert not found.best_of_all and "all controls (proved)" not in str(found)
+
+
+def test_the_makespan_of_an_order_with_empty_runs_is_told_from_that_of_its_phi():
+    matrix = [[0, 1, 1], [9, 0, 1], [0, 0, 0]]
+    shop = Shop.from_times([[2, 5], [1, 3], [1, 4]], changeovers=[matrix, matrix])
+    found = costates(shop, "2,1,3,1,2")
+    assert (found.makespan, integral(shop, found.phi).makespan) == (23, 13)
+    assert "φ itself takes 10 less." in str(found)
+
+
 def test_a_long_order_that_is_not_proved_says_so():
     found = costates(GEOMETRIC, [1, 2] * 100)
     assert not (found.best_lengths or found.best_of_all or found.trials)
