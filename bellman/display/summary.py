@@ -47,9 +47,12 @@ def _verdict(solution: Solution) -> str:
     exact, passing = solution.exact, solution.any_order
     if exact.status != "optimal":
         return f"Within {percent(exact.makespan - exact.lower_bound, exact.lower_bound)} of optimal"
-    if passing and passing.makespan < exact.makespan:
-        return "Optimal without passing"
-    return f"Optimal for {counted(exact.max_runs, 'run')}" if exact.max_runs else "Proved optimal"
+    if exact.max_runs:
+        return f"Optimal for {counted(exact.max_runs, 'run')}"
+    passing_is_no_help = passing is not None and passing.lower_bound == exact.makespan
+    if exact.scope == ALL_SCHEDULES or passing_is_no_help:
+        return "Proved optimal"
+    return "Optimal without passing"
 
 
 def _certainty(solution: Solution) -> str:

@@ -7,7 +7,7 @@ from typing import Any, Literal, TypeAlias
 
 from discrete import Plan, Result, Shop
 from discrete.evaluation import timed
-from discrete.model import schedule_json
+from discrete.model import ALL_SCHEDULES, schedule_json
 from discrete.quantities import Number, counted, json_number, percent, pretty
 from discrete.tables import Displayed, Table
 
@@ -161,6 +161,10 @@ class Tradeoff(Displayed):
             )
         if self.as_given:
             notes.append(f"With the parts' own containers it takes {self._time_of(self.as_given)}.")
+        if limit := self.rows[0].exact.max_runs:
+            notes.append(f"All of this is for plans of at most {counted(limit, 'run')}.")
+        if any(row.exact.scope != ALL_SCHEDULES for row in self.rows):
+            notes.append("All machines keep one order.")
         if any(row.exact.status == "bounded" for row in self.rows):
             notes.append("A bounded row is the best found, not proved: more time may improve it.")
         return notes + [str(room) for room in self.least_room]

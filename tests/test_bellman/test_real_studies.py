@@ -153,6 +153,14 @@ def test_the_least_room_is_that_of_brute_force(features):
             assert simulate(replace(shop, buffers=least), pieces_of(room.plan)) == room.makespan
 
 
+def test_the_least_room_names_the_plans_for_which_it_is_proved():
+    shop = Shop.from_times([[5, 1], [1, 5]], [20, 20])
+    limited, free = (bellman.frontier(shop, runs, vary="buffer") for runs in (2, None))
+    assert limited.least_room[0].at_least > free.least_room[0].places
+    assert "plans of at most 2 runs" in str(limited) and "plans of at most" not in str(free)
+    assert "All machines keep one order." in str(limited)
+
+
 def test_more_room_never_hurts_even_without_time():
     shop = TRADERS.scaled(1000)
     found = bellman.frontier(shop, vary="buffer", values=[500, 0, None, 20], time_limit=0)

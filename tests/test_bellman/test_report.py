@@ -11,6 +11,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import bellman
+import discrete
 from bellman import Shop, display
 from bellman.display import markup, sections
 from bellman.display.plots.dates import date_axis
@@ -99,3 +100,14 @@ def test_with_no_waiting_a_pause_is_said_to_leave_work_on_the_line():
     shop = Shop.from_times([[2, 5]], [100], unit="min", no_wait=True)
     assert "not emptied" in str(RunSheet(shop, "P1*100", HOURS))
     assert "not emptied" not in str(RunSheet(shop.with_counts([9]), "P1*9", HOURS))
+
+
+def test_the_verdict_is_plainly_optimal_only_among_all_schedules():
+    def top(shop):
+        return bellman.report(shop, time_limit=5).html().partition("<nav>")[0]
+
+    shop = Shop.from_times([[10, 40, 40, 10], [40, 10, 10, 40]], setups=[1, 1])
+    passing = "M1: P1, P2; M2: P1, P2; M3: P2, P1; M4: P2, P1"
+    assert discrete.makespan(shop, passing) < bellman.solve(shop).exact.makespan
+    assert "Optimal without passing" in (page := top(shop)) and "Proved optimal" not in page
+    assert "Proved optimal" in top(Shop.from_times([[1, 2], [2, 1]]))
