@@ -125,7 +125,8 @@ class Companions:
             for name in names:
                 grid = self._sheet(data, name)
                 with located(_of_sheets("", [name]) * (len(names) > 1)):
-                    sheets.check_sheet(grid, find_table(grid, [])[0], True)
+                    table, _ = find_table(grid, [])
+                    sheets.check_sheet(grid, replace(table, notes=self.notes), True)
                     blocks += blocks_in(grid, self.notes)
             return blocks, ""
         if isinstance(data, str) and (mark := RUIZ.search(data)):

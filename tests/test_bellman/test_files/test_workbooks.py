@@ -139,6 +139,14 @@ def test_hidden_rows_are_left_out_and_said_to_be(book):
 
 
 @every_format
+def test_a_hidden_row_of_changeovers_is_said_to_be_left_out(book):
+    pairs = [["From", "To", "Time"], ["shaft", "flange", 9], ["flange", "shaft", 3]]
+    found = read(book(rows=[3], Plan=LOTS, Changeovers=[*pairs, ["shaft", "flange", 20]]))
+    assert found.shop == read_shop(book(Plan=LOTS, Changeovers=pairs))
+    assert "hidden row 4" in found.description
+
+
+@every_format
 def test_hidden_columns(book):
     rows = [[*row, old] for row, old in zip(LOTS, ["Lathe 2025", 9, 3])]
     found = read(book(columns=[4], Plan=rows))
