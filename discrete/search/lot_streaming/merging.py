@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections import Counter
+from contextlib import suppress
 from itertools import groupby
 
 from discrete.budget import Strategy
+from discrete.evaluation.effort import PastLimitError
 from discrete.model import words
 from discrete.search.lot_streaming.enumeration import Shape, enumerate_orders
 from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS, Program
@@ -29,7 +31,8 @@ def merge_runs(race: Race) -> Strategy:
             steps = list(word)
             steps[target] = (word[target][0], word[target][1] + word[source][1])
             del steps[source]
-            race.offer(tuple(steps))
+            with suppress(PastLimitError):  # with buffers, deep repeats may never turn periodic
+                race.offer(tuple(steps))
             yield cost
             if race.best is not word:
                 merged = True
