@@ -28,10 +28,10 @@ _INLINED: dict[str, Any] = {
 def kernel(function: Function) -> Function:
     """Compile a loop now, or load it from the cache. It runs without the interpreter lock.
 
-    It makes no array or list. Its arguments are annotated as ``int``, ``float``,
+    It makes no array or list. Its arguments are annotated as ``int``, ``float``, ``bool``,
     ``Annotated[array, dtype, dimensions]``, or a named tuple of those. Numba would notice a change
-    to the kernel's own file only, so the name in the cache stands for its whole folder and for
-    this file: keep its helpers and constants in that folder.
+    to the kernel's own file only, so the name in the cache stands for its whole folder and for this
+    file: keep its helpers and constants in that folder.
     """
     return _cached(function, _IN_PLACE)
 
@@ -73,8 +73,8 @@ def _digest(folder: Path) -> str:
 
 def _numba_type(hint: Any) -> Any:
     types: Any = numba.types
-    if hint in (int, float):
-        return types.int64 if hint is int else types.float64
+    if hint in (int, float, bool):
+        return {int: types.int64, float: types.float64, bool: types.boolean}[hint]
     if get_args(hint):
         _, dtype, dimensions = get_args(hint)
         return types.Array(getattr(types, dtype), dimensions, "C")

@@ -7,19 +7,19 @@ of code works out heads and tails.
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
+from typing import Annotated, NamedTuple, TypeAlias
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from discrete.model.line import Line, Vector
-from discrete.model.shop import Shop
 from discrete.model.words import Word
+from discrete.search.compiling import helper
 
 Array: TypeAlias = NDArray[np.int64]
-Function = TypeVar("Function", bound=Callable[..., Any])
+Array1: TypeAlias = Annotated[Array, "int64", 1]
+Array2: TypeAlias = Annotated[Array, "int64", 2]
+Array3: TypeAlias = Annotated[Array, "int64", 3]
 
 HEAD, TAIL, TRIAL = range(3)
 """Sides: the plan forwards, the plan on the mirrored line, and a move that is being judged."""
@@ -41,22 +41,12 @@ _PIECES_PER_MACHINE = 8
 """Room for the linear pieces of one run. About two for each machine are used."""
 
 
-OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
-"""No loop divides by zero or allocates, so none checks divisors or counts references to arrays."""
-
-
-def inlined(function: Function) -> Function:
-    """Compile a helper into its callers. It cannot be called from Python."""
-    options = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, **OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
-
-
 class Data(NamedTuple):
     """A line of k types. Type k stands for the start and the end of the plan."""
 
-    times: Array  # [side, type or k + 1 + type for its last container, machine]
-    changeovers: Array  # [side, 1 + type before · stride + type, machine]; row 0 is no changeover
-    reaches: Array  # [side, machine]: 1 + the places after it; 0 if it is never blocked
+    times: Array3  # [side, type or k + 1 + type for its last container, machine]
+    changeovers: Array3  # [side, 1 + type before · stride + type, machine]; row 0 is no changeover
+    reaches: Array2  # [side, machine]: 1 + the places after it; 0 if it is never blocked
     types: int
     stride: int  # 0 if no changeover depends on the type before
     containers: int
@@ -68,26 +58,26 @@ class Data(NamedTuple):
 class Pieces(NamedTuple):
     """When each machine is ready for each container, as linear pieces that all machines share."""
 
-    starts: Array  # [side, piece]: its first container
-    values: Array  # [side, piece, machine]
-    slopes: Array  # [side, piece, machine]
-    marks: Array  # [side, runs, machine]: the piece that may block it; last, the number of pieces
+    starts: Array2  # [side, piece]: its first container
+    values: Array3  # [side, piece, machine]
+    slopes: Array3  # [side, piece, machine]
+    marks: Array3  # [side, runs, machine]: the piece that may block it; last, the number of pieces
 
 
 class Work(NamedTuple):
     """Plans have a run of type k at each end. The caches are indexed by runs from their own end."""
 
-    plan: Array  # [run, column]
-    best: Array
-    window: Array  # the runs that a move would put in place of some of the plan's
-    tally: Array  # [type]: its number of runs
-    pending: Array  # [type]: scratch for placing the part-full containers
-    free: Array  # [side, runs, machine]: when it is free after that many runs
-    known: Array  # [side]: the runs for which the cache holds; for TRIAL, the work done
-    random: NDArray[np.uint64]
+    plan: Array2  # [run, column]
+    best: Array2
+    window: Array2  # the runs that a move would put in place of some of the plan's
+    tally: Array1  # [type]: its number of runs
+    pending: Array1  # [type]: scratch for placing the part-full containers
+    free: Array3  # [side, runs, machine]: when it is free after that many runs
+    known: Array1  # [side]: the runs for which the cache holds; for TRIAL, the work done
+    random: Annotated[NDArray[np.uint64], "uint64", 1]
 
 
-@inlined
+@helper
 def changeover_row(data: Data, before: int, j: int) -> int:
     """The row of ``data.changeovers`` that lies between two types."""
     return (1 + before * data.stride + j) * (before != j)
@@ -153,12 +143,6 @@ def space_for(data: Data, most_runs: int, seed: int) -> tuple[Work, Pieces]:
         slopes=zeros(3, pieces, machines),
         marks=zeros(3, rows, machines),
     )
-
-
-def sample_arguments() -> tuple[Data, Work, Pieces]:
-    """The arrays for a line of one piece, which tell the compiler the types of any."""
-    data = data_of(Shop.from_times([[1]]).line)
-    return data, *space_for(data, 1, seed=0)
 
 
 def write(plan: Array, line: Line, word: Word) -> None:

@@ -11,13 +11,14 @@ and then skips the containers for which those slopes provably hold.
 
 from __future__ import annotations
 
-from discrete.search.annealing.arrays import HEAD, TAIL, TRIAL, Array, Data, Pieces, inlined
+from discrete.search.annealing.arrays import HEAD, TAIL, TRIAL, Array, Data, Pieces
+from discrete.search.compiling import helper
 
 _WORTH_SKIPPING = 4
 """With fewer containers left in a run, stepping through them is quicker than looking ahead."""
 
 
-@inlined
+@helper
 def pass_singly(
     pieces: Pieces, side: int, marks: Array, free: Array, times: Array, reaches: Array, count: int
 ) -> None:
@@ -38,7 +39,7 @@ def pass_singly(
         marks[i] = max(0, first + count - reaches[i])
 
 
-@inlined
+@helper
 def pass_blocked(
     pieces: Pieces, side: int, marks: Array, free: Array, times: Array, reaches: Array, count: int
 ) -> None:
@@ -74,7 +75,7 @@ def pass_blocked(
     marks[machines - 1] = piece
 
 
-@inlined
+@helper
 def _steady(
     starts: Array,
     values: Array,
@@ -122,13 +123,13 @@ def _steady(
     return int(count)
 
 
-@inlined
+@helper
 def _until_above(excess: int, rate: int, most: int) -> int:
     """The least k with ``excess`` + k · ``rate`` > 0, or ``most``. ``excess`` is not positive."""
     return min(most, -excess // rate + 1) if rate > 0 else most
 
 
-@inlined
+@helper
 def branch_off(data: Data, pieces: Pieces, runs: int) -> None:
     """Start the trial after ``runs`` runs of the head, with the pieces that may yet block it."""
     machines = pieces.marks.shape[2]
@@ -145,7 +146,7 @@ def branch_off(data: Data, pieces: Pieces, runs: int) -> None:
     pieces.starts[TRIAL, newest] = pieces.starts[HEAD, newest]
 
 
-@inlined
+@helper
 def longest_leap(data: Data, pieces: Pieces, runs: int) -> int:
     """The longest path that leaps from the trial into the last ``runs`` runs, by a full buffer.
 

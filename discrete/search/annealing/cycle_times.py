@@ -2,41 +2,31 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-import numba
-
 from discrete.search.annealing.arrays import (
     HEAD,
-    OPTIONS,
     TRIAL,
     UNKNOWN,
-    Array,
+    Array1,
+    Array2,
     Data,
     Pieces,
     Work,
     changeover_row,
-    sample_arguments,
 )
 from discrete.search.annealing.blocking import pass_blocked
+from discrete.search.compiling import kernel
 
 
-def _signature() -> tuple[Any, ...]:
-    data, work, pieces = sample_arguments()
-    type_of: Any = numba.typeof
-    return tuple(map(type_of, (data, work, pieces, work.plan, work.tally, 0, 0, work.tally)))
-
-
-@numba.njit(_signature(), cache=True, nogil=True, **OPTIONS)
+@kernel
 def time_cycles(
     data: Data,
     work: Work,
     pieces: Pieces,
-    runs: Array,
-    ends: Array,
+    runs: Array2,
+    ends: Array1,
     settling: int,
     timed: int,
-    out: Array,
+    out: Array1,
 ) -> None:
     """How long the slowest machine takes over ``timed`` repeats, after ``settling`` of them.
 

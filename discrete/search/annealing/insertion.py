@@ -17,16 +17,16 @@ from discrete.search.annealing.arrays import (
     Data,
     Pieces,
     Work,
-    inlined,
 )
 from discrete.search.annealing.judging import judge
 from discrete.search.annealing.moves import FAR, Move, amount_of, make, uniform
+from discrete.search.compiling import helper
 
 _SPLIT = 0.65  # the chance that only a part of the run moves
 _PLACE_COST = 4  # the work of trying a place, besides passing the run; in runs
 
 
-@inlined
+@helper
 def best_insertion(
     data: Data,
     work: Work,

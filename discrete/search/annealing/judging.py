@@ -18,15 +18,15 @@ from discrete.search.annealing.arrays import (
     Pieces,
     Work,
     changeover_row,
-    inlined,
 )
 from discrete.search.annealing.blocking import branch_off, longest_leap, pass_blocked, pass_singly
+from discrete.search.compiling import helper
 
 _PIECE_COST = 12
 """The work of one linear piece, where that of one run through unlimited buffers is 1."""
 
 
-@inlined
+@helper
 def judge(
     data: Data, work: Work, pieces: Pieces, runs: int, start: int, stop: int, size: int
 ) -> int:
@@ -64,7 +64,7 @@ def judge(
     return span
 
 
-@inlined
+@helper
 def _pass_run(
     data: Data, work: Work, pieces: Pieces, side: int, now: int, then: int, before: int, run: Array
 ) -> None:
@@ -98,7 +98,7 @@ def _pass_run(
             _pass_freely(free, data.changeovers[way, 0], free, times, count)
 
 
-@inlined
+@helper
 def _pass_freely(free: Array, change: Array, after: Array, times: Array, count: int) -> None:
     """With unlimited room, a longest path does all of a run's waiting on a single machine."""
     first = last = 0

@@ -1,32 +1,18 @@
-"""The compiled annealing loop. Importing this module compiles it, or loads it from the cache.
-
-Numba's cache notices changes to this file alone. Touch it after editing a module that it imports.
-"""
+"""The compiled annealing loop. Importing this module compiles it, or loads it from the cache."""
 
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import Annotated, NamedTuple
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from discrete.search.annealing.arrays import (
-    OPTIONS,
-    TRIAL,
-    TYPE,
-    UNKNOWN,
-    Array,
-    Data,
-    Pieces,
-    Work,
-    inlined,
-    sample_arguments,
-)
+from discrete.search.annealing.arrays import TRIAL, TYPE, UNKNOWN, Array, Data, Pieces, Work
 from discrete.search.annealing.insertion import best_insertion
 from discrete.search.annealing.judging import judge
 from discrete.search.annealing.moves import draw, make, mark_closing, uniform, write_out
+from discrete.search.compiling import helper, kernel
 
 _MOVE_COST = 80  # the work of drawing a move, where that of one run on one machine is 1
 _STAGES = 64  # the temperature falls in so many steps
@@ -41,20 +27,14 @@ class Phase(NamedTuple):
     effort: int  # in runs passed over one machine; about 3 ns each
     hot: float  # the temperature at the start
     cold: float  # and at the end
-    tolls: NDArray[np.float64]  # [type]
+    tolls: Annotated[NDArray[np.float64], "float64", 1]  # [type]
     fading: bool  # whether the tolls fall to nothing by the end
     pace: float  # the longest time of a container, which says how few are worth moving
     fewest_runs: int
     most_runs: int
 
 
-def _signature() -> tuple[Any, ...]:
-    phase = Phase(0, 0.0, 0.0, np.zeros(1), False, 0.0, 0, 0)
-    type_of: Any = numba.typeof
-    return tuple(map(type_of, (*sample_arguments(), phase)))
-
-
-@inlined
+@helper
 def _start(data: Data, work: Work) -> int:
     """Count the plan's runs, and forget the heads and tails of any other."""
     work.tally[:] = 0
@@ -66,7 +46,7 @@ def _start(data: Data, work: Work) -> int:
     return runs
 
 
-@inlined
+@helper
 def _tolls(phase: Phase, plan: Array, start: int, stop: int) -> float:
     total = 0.0
     for r in range(start, stop):
@@ -74,7 +54,7 @@ def _tolls(phase: Phase, plan: Array, start: int, stop: int) -> float:
     return total
 
 
-@inlined
+@helper
 def _accepts(work: Work, loss: float, temperature: float) -> bool:
     """Metropolis's rule."""
     if 0 < loss < _HOPELESS * temperature:
@@ -82,14 +62,14 @@ def _accepts(work: Work, loss: float, temperature: float) -> bool:
     return loss <= 0
 
 
-@inlined
+@helper
 def _keep(work: Work, runs: int) -> None:
     for r in range(runs + 2):
         for column in range(work.plan.shape[1]):
             work.best[r, column] = work.plan[r, column]
 
 
-@numba.njit(_signature(), cache=True, nogil=True, **OPTIONS)
+@kernel
 def anneal(data: Data, work: Work, pieces: Pieces, phase: Phase) -> tuple[int, int]:
     """Anneal ``work.plan``, and keep in ``work.best`` the best plan met; return their makespans.
 

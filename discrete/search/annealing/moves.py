@@ -12,17 +12,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from discrete.search.annealing.arrays import (
-    CLOSES,
-    DRAFT,
-    HEAD,
-    LENGTH,
-    TAIL,
-    TYPE,
-    Array,
-    Work,
-    inlined,
-)
+from discrete.search.annealing.arrays import CLOSES, DRAFT, HEAD, LENGTH, TAIL, TYPE, Array, Work
+from discrete.search.compiling import helper
 
 Cut: TypeAlias = tuple[int, int]  # a run, and how many of its containers come before the cut
 Move: TypeAlias = tuple[int, int, Cut, Cut, Cut, Cut]
@@ -42,7 +33,7 @@ _NEAR = 4  # runs
 FAR = 60  # runs; this keeps a move cheap in a long plan
 
 
-@inlined
+@helper
 def uniform(work: Work) -> float:
     """A number in [0, 1), from the high bits of Knuth's 64-bit congruential generator."""
     work.random[0] = work.random[0] * np.uint64(6364136223846793005) + np.uint64(
@@ -51,19 +42,19 @@ def uniform(work: Work) -> float:
     return float(np.int64(work.random[0] >> np.uint64(11))) * 2.0**-53
 
 
-@inlined
+@helper
 def _below(work: Work, limit: int) -> int:
     return int(uniform(work) * limit)
 
 
-@inlined
+@helper
 def amount_of(work: Work, most: int, finest: float) -> int:
     """From 1 to ``most`` containers; each scale from ``finest`` up is about as likely."""
     scale = most * math.exp(uniform(work) * math.log(min(1.0, finest / most)))
     return 1 + int(uniform(work) * scale)
 
 
-@inlined
+@helper
 def draw(work: Work, runs: int, at: int, finest: float) -> Move:
     """A random move at run ``at``. ``finest`` is the fewest containers that are worth moving."""
     low = high = at
@@ -75,7 +66,7 @@ def draw(work: Work, runs: int, at: int, finest: float) -> Move:
     return low, high, a, b, c, d
 
 
-@inlined
+@helper
 def write_out(work: Work, runs: int, move: Move) -> tuple[int, int, int]:
     """(start, stop, size), such that the move puts ``window[:size]`` for ``plan[start:stop]``."""
     plan, window = work.plan, work.window
@@ -97,12 +88,12 @@ def write_out(work: Work, runs: int, move: Move) -> tuple[int, int, int]:
     return start + skipped, stop, size - skipped
 
 
-@inlined
+@helper
 def _same(run: Array, other: Array) -> bool:
     return bool(run[TYPE] == other[TYPE] and run[LENGTH] == other[LENGTH])
 
 
-@inlined
+@helper
 def _transfers(work: Work, runs: int, at: int, finest: float) -> tuple[int, int]:
     """Move containers between the drafts of runs; return the first and the last that change."""
     plan = work.plan
@@ -127,20 +118,20 @@ def _transfers(work: Work, runs: int, at: int, finest: float) -> tuple[int, int]
     return low, high
 
 
-@inlined
+@helper
 def _next(at: int, step: int, runs: int) -> int:
     at += step
     return runs if at < 1 else 1 if at > runs else at
 
 
-@inlined
+@helper
 def _partner(work: Work, runs: int, at: int) -> int:
     reach = _NEAR if uniform(work) < _NEARBY else FAR
     first, last = max(1, at - reach), min(runs, at + reach)
     return first + _below(work, last + 1 - first)
 
 
-@inlined
+@helper
 def _stretches(work: Work, runs: int, at: int, finest: float) -> tuple[Cut, Cut, Cut, Cut]:
     """The ends of A and of B, in order. All four are the same if the two would overlap."""
     plan = work.plan
@@ -164,7 +155,7 @@ def _stretches(work: Work, runs: int, at: int, finest: float) -> tuple[Cut, Cut,
     return (c, d, a, b) if d <= a else (a, a, a, a)
 
 
-@inlined
+@helper
 def _append(plan: Array, window: Array, size: int, begin: Cut, end: Cut) -> int:
     """Add the containers between two cuts to the ``size`` runs of the window."""
     for r in range(begin[0], end[0] + (end[1] > 0)):
@@ -177,7 +168,7 @@ def _append(plan: Array, window: Array, size: int, begin: Cut, end: Cut) -> int:
     return size
 
 
-@inlined
+@helper
 def mark_closing(work: Work, start: int, stop: int, size: int) -> None:
     """Give each part-full container of the replaced runs to its type's last run in the window."""
     for r in range(start, stop):
@@ -187,7 +178,7 @@ def mark_closing(work: Work, start: int, stop: int, size: int) -> None:
         work.window[r, CLOSES], work.pending[j] = work.pending[j], 0
 
 
-@inlined
+@helper
 def make(work: Work, runs: int, start: int, stop: int, size: int) -> None:
     """Put the window in the plan, and drop the heads and tails that this outdates."""
     plan = work.plan
