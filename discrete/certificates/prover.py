@@ -11,10 +11,9 @@ from discrete.certificates import checker, states
 from discrete.certificates.tree import Tree, tree_proof
 from discrete.certificates.writing import Proof
 from discrete.search.three_machines.johnson_bounds import neutral_weights
-from discrete.search.three_machines.walk import End
+from discrete.search.three_machines.search import WEIGHTS_KEPT, WEIGHTS_TRIED
+from discrete.search.three_machines.walk import CLASSICAL_WEIGHTS, End
 
-_CLASSICAL = [(1, 1), (1, 0), (0, 1)]
-_WEIGHTS_TRIED, _WEIGHTS_KEPT = 40, 3  # as in the search, whose trees rely on them
 _HEAD_START = 2_000  # work for the two-ended tree alone: a small tree is the plainest proof
 
 
@@ -74,11 +73,11 @@ class Prover:
             walk = checker.Walk(self.shop, ticks - 1)
             head = both_ends(walk)
             scored = []
-            for weights in neutral_weights(head.times)[:_WEIGHTS_TRIED]:
+            for weights in neutral_weights(head.times)[:WEIGHTS_TRIED]:
                 scored.append((self._try_weights(*weights), weights))
                 yield 10 * len(head.times)
-            extra = [weights for _, weights in sorted(scored, reverse=True)[:_WEIGHTS_KEPT]]
-            for weights in _CLASSICAL + extra:
+            extra = [weights for _, weights in sorted(scored, reverse=True)[:WEIGHTS_KEPT]]
+            for weights in (*CLASSICAL_WEIGHTS, *extra):
                 walk.weigh(*weights)
             for weights in extra:
                 head.add_bound(*weights)

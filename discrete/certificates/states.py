@@ -11,14 +11,13 @@ from typing import Any, TypeAlias
 
 from discrete.certificates.checker import Layer, State, Walk, after
 from discrete.certificates.writing import Proof, written
+from discrete.search.three_machines.periodic import FAR_END, WIDEST_RESERVE
 from discrete.search.three_machines.reachability import Corner
 from discrete.search.three_machines.walk import End, Front
 
 Attempt: TypeAlias = Generator[int, None, Proof | None]
 
 _MOST_STATES = 250_000  # in all layers together: twice what the search allows itself
-_RESERVED = 16  # as in the search: the containers at the far end whose waits are held back,
-_WIDEST_RESERVE = 60  # for as long as their fronts have fewer states than this
 
 
 def _fronts_json(ceiling: int, freedom: int, fronts: list[list[State]]) -> dict[str, Any]:
@@ -71,7 +70,7 @@ def corners(walk: Walk, head: End) -> Attempt:
 def _first_fronts(walk: Walk, end: int) -> Generator[int, None, dict[str, Any]]:
     """The states after the first 0, 1, 2, … containers at an end, whichever they are."""
     fronts, states = list[list[State]](), [walk.starts[end]]
-    while len(fronts) < _RESERVED and 0 < len(states) < _WIDEST_RESERVE:
+    while len(fronts) < FAR_END and 0 < len(states) < WIDEST_RESERVE:
         fronts.append(states)
         front = Front()
         for state in states:

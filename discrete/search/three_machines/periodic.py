@@ -25,13 +25,14 @@ Rows: TypeAlias = Sequence[tuple[int, Vector]]
 
 _WIDEST = 2_500
 _MOST_STATES = 120_000
-_FAR_END = 16  # pieces at the other end whose least wait is held in reserve
+FAR_END = 16  # pieces at the other end whose least wait is held in reserve,
+WIDEST_RESERVE = 60  # for as long as their fronts have fewer states than this
 
 
 def _reserves(rows: Rows, state: State) -> list[int]:
     """Bounds on the wait that the first 0, 1, 2, … pieces need, whichever they are."""
     waits, states = [0], [state]
-    while len(waits) <= _FAR_END and 0 < len(states) < 60:
+    while len(waits) <= FAR_END and 0 < len(states) < WIDEST_RESERVE:
         front = Front()
         for before in states:
             for _, times in rows:

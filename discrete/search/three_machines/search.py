@@ -20,7 +20,8 @@ from discrete.search.three_machines.walk import End, start
 Answer: TypeAlias = Generator[int, None, Word | Literal["unknown"] | None]
 """A search that ends with a word that fits, ``None`` for "no order fits", or ``"unknown"``."""
 
-_EXTRA_BOUNDS = 3  # weightings kept beside the classical three; each slows every node
+WEIGHTS_TRIED = 40
+WEIGHTS_KEPT = 3  # weightings kept beside the classical three; each slows every node
 _WEIGHT_BITS = 60  # any weights give a true bound, and longer ones only slow every node
 _CHEAP = 25_000  # a question answered with less work than this costs nothing worth saving
 _SLIVER = 1000  # a gap this many times shorter than a piece holds few makespans
@@ -38,10 +39,10 @@ def three_machines(race: Race) -> Strategy:
         race.offer(line.lots(johnson.order))
         yield 5 * len(line.counts)
     scored = []
-    for weights in neutral_weights(head.times)[:40]:
+    for weights in neutral_weights(head.times)[:WEIGHTS_TRIED]:
         scored.append((_bound(race, JohnsonBound(head.times, *weights)), weights))
         yield 2 * len(line.counts)
-    for bound, weights in sorted(scored, reverse=True)[:_EXTRA_BOUNDS]:
+    for bound, weights in sorted(scored, reverse=True)[:WEIGHTS_KEPT]:
         race.prove(bound, "Johnson's bound on a weighted sum of the machines' leads")
         surplus = max(0, max(weights).bit_length() - _WEIGHT_BITS)
         head.add_bound(*(weight >> surplus for weight in weights))

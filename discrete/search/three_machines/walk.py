@@ -90,6 +90,10 @@ class Front:
         self.states.append(state)
 
 
+CLASSICAL_WEIGHTS = ((1, 1), (1, 0), (0, 1))
+"""The weightings of the leads that give Johnson's bounds on the three pairs of machines."""
+
+
 class End:
     """The line as seen from the head of a plan or, mirrored, from its tail."""
 
@@ -97,7 +101,7 @@ class End:
 
     def __init__(self, times: Sequence[Vector]) -> None:
         self.times = times
-        self.bounds = [JohnsonBound(times, *weights) for weights in ((1, 1), (1, 0), (0, 1))]
+        self.bounds = [JohnsonBound(times, *weights) for weights in CLASSICAL_WEIGHTS]
 
     @classmethod
     def head_of(cls, line: Line) -> End:
