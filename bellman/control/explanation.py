@@ -137,7 +137,7 @@ class Costates(Displayed):
         if self.shop.has_setups and (excess := self._phi_excess):
             lengths += (
                 "\nThat is with the order's empty runs and their changeovers. φ itself takes "
-                f"{pretty(abs(excess))}{unit} {'more' if excess > 0 else 'less'}."
+                f"{pretty(max(excess, -excess))}{unit} {'more' if excess > 0 else 'less'}."
             )
         cause = "Interrupted" if self.interrupted else "The time limit was reached"
         return [
