@@ -17,6 +17,7 @@ from typing import Any
 from bellman.continuous.lengths import ALLOWED, judged, solve_lengths
 from bellman.continuous.lengths.grid import Grid
 from bellman.continuous.lengths.highs import by_highs
+from bellman.continuous.race import fluid_line
 from bellman.continuous.result import Fluid
 from bellman.continuous.sparse import Answer, SparseProgram, Terms
 from bellman.continuous.step_function import StepFunction, integral
@@ -72,7 +73,7 @@ class NumericalFluid(Fluid):
 def minimize_by_milp(shop: Shop, max_runs: int | None, budget: Budget) -> Fluid:
     """The best φ that the solver finds. The run limit means what it does for the exact method."""
     require(shop, ALLOWED, "the method 'scipy'")
-    search = _Search(shop, shop.without_containers().line.run_limit(max_runs), budget)
+    search = _Search(shop, fluid_line(shop).run_limit(max_runs), budget)
     if not search.best.attained:
         budget.run(search.growing())
     if max_runs is None and not (search.best.attained or shop.has_setups) and budget.seconds_left:
@@ -85,7 +86,7 @@ class _Search:
 
     def __init__(self, shop: Shop, limit: int | None, budget: Budget) -> None:
         self.shop, self.limit, self.budget = shop, limit, budget
-        self.line = shop.without_containers().line
+        self.line = fluid_line(shop)
         self.phi = StepFunction(zip(self.line.names, self.line.counts))
         self.best = self._answer(self.phi, limit)
 

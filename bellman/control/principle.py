@@ -16,6 +16,7 @@ from bellman.continuous.lengths import ALLOWED, Lengths, solve_lengths
 from bellman.continuous.lengths.grid import Grid, Weights
 from bellman.continuous.lengths.orders import named_order, order_of
 from bellman.continuous.minimax import minimize_within
+from bellman.continuous.race import fluid_line
 from bellman.control.explanation import Arc, Costates, Trial
 from discrete import InputError, Shop
 from discrete.budget import Budget, Strategy
@@ -44,7 +45,7 @@ def costates(
     42/5 21/5 False
     """
     require(shop, ALLOWED, "the minimum principle for an order of runs")
-    budget, line = Budget(time_limit), shop.without_containers().line
+    budget, line = Budget(time_limit), fluid_line(shop)
     if not shop.pieces:
         raise InputError("every count is 0, so there is nothing to control")
     if order is None:
@@ -76,7 +77,7 @@ def costates(
 
 def _of_best_order(shop: Shop, max_runs: int | None, budget: Budget) -> Lengths:
     """The order that the search finds. Its own lengths stay, unless there are better ones."""
-    line = shop.without_containers().line
+    line = fluid_line(shop)
     phi = minimize_within(shop, max_runs, budget.share(1 / 2)).phi
     assert isinstance(phi, StepFunction), "all machines keep one order"
     grid = Grid(line, [line.index[part] for part, _ in phi.runs])

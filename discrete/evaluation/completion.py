@@ -60,7 +60,7 @@ def finishing_times(shop: Shop, plan: Plan, positions: Iterable[int]) -> list[li
     for position in positions:
         while pieces < position:
             j, count = next(runs)
-            size = made.sizes[j]
+            size = made.line.sizes[j]
             pieces, containers = pieces + count * size, containers + count
         holder = containers - 1 - (pieces - position) // size
         for i, times in enumerate(found):

@@ -70,7 +70,7 @@ class _Blocks:
             if isinstance(item, tuple):
                 found = self._chained([self._repeated(self.of(x), count) for x, count in item])
             else:
-                size = self.line.batches[item] if self.line.batches else 1
+                size = self.line.sizes[item]
                 after = [after_run(self.line, unit, item, 1, item) for unit in self.units]
                 found = _Block(item, item, 1, size, after, [size * end[-1] for end in after])
             self.known[item] = found

@@ -82,7 +82,7 @@ def queues_within_limits(shop: Shop, plan: Any) -> dict[str, int] | None:
 
 def _listed_peaks(line: Line, word: Word) -> Iterator[int]:
     listed = [(p.part, p.starts, p.leaves) for p in passages(line, word)]
-    sizes = line.batches or (1,) * len(line.counts)
+    sizes = line.sizes
     pieces = list(accumulate((sizes[part] for part, _, _ in listed), initial=0))
     for i in range(1, line.machines):
         started = [starts[i] for _, starts, _ in listed]
@@ -131,7 +131,7 @@ def _queues(made: Trace) -> Iterator[tuple[int, Tally, Tally]]:
     links = list(pairwise(range(line.machines)))
     for before, i in [(1, 0)] * ((1, 0) in line.routes) + links:
         passes = {route: (before, i) in pairwise(route) for route in set(line.routes)}
-        sizes = [size * passes[route] for size, route in zip(made.sizes, line.routes)]
+        sizes = [size * passes[route] for size, route in zip(made.line.sizes, line.routes)]
         yield i, Tally(made.leaves[before], sizes), Tally(made.starts[i], sizes)
 
 

@@ -66,7 +66,7 @@ def _runs(shop: Shop, made: Trace, machine: int | None) -> Iterator[RunTimes]:
     left = [part.count for part in shop.parts if part.count]
     first, previous = 0, None
     for number, (j, count) in enumerate(words.expand(made.orders[machine or 0]), 1):
-        pieces = min(left[j], count * made.sizes[j])
+        pieces = min(left[j], count * made.line.sizes[j])
         last, changeover = first + count - 1, line.changeover(previous, j)
         for i in line.routes[j] if machine is None else [machine]:
             free = made.free(i, first)
@@ -88,13 +88,14 @@ def step_times(shop: Shop, plan: Any) -> Iterator[StepTimes]:
     if not isinstance(plan, Plan):
         raise UnsupportedError("the times of a plan's steps need one order for all machines")
     made = trace(shop, plan)
+    sizes = made.line.sizes
     pieces, stop, previous = [0] * len(line.counts), 0, None
     for step, text in zip(Plan.from_word(plan.word).steps, plan.word):
         word = words.renamed((text,), line.index.get)
         counts, opening = words.counts(word), words.first(word)
-        first = stop - bool(pieces[opening] % made.sizes[opening])  # it may fill an open container
+        first = stop - bool(pieces[opening] % sizes[opening])  # it may fill an open container
         for j, count in counts.items():
-            stop += -pieces[j] // made.sizes[j] - -(pieces[j] + count) // made.sizes[j]
+            stop += -pieces[j] // sizes[j] - -(pieces[j] + count) // sizes[j]
             pieces[j] += count
         entry = line.routes[opening][0]
         setup = (

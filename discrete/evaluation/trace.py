@@ -15,7 +15,7 @@ from discrete.evaluation.tally import Tally
 from discrete.evaluation.timeline import Timeline
 from discrete.model import words
 from discrete.model.features import Feature
-from discrete.model.line import Line, Vector
+from discrete.model.line import Line
 from discrete.model.matching import check_machines, word_of
 from discrete.model.plan import Orders, Plan
 from discrete.model.shop import Shop
@@ -35,11 +35,6 @@ class Trace:
     starts: Sequence[Series]
     leaves: Sequence[Series]
 
-    @cached_property
-    def sizes(self) -> Vector:
-        """The pieces in a container of each type."""
-        return self.line.batches or (1,) * len(self.line.counts)
-
     def free(self, machine: int, n: int) -> int:
         """When the machine is rid of its first ``n`` containers."""
         return self.leaves[machine][n - 1] if n else 0
@@ -57,7 +52,7 @@ class Trace:
     def summed_ends(self, machine: int) -> int:
         """The sum, over all pieces that end their route on the machine, of when they do."""
         line, starts = self.line, self.starts[machine]
-        sizes = [size * (route[-1] == machine) for size, route in zip(self.sizes, line.routes)]
+        sizes = [size * (route[-1] == machine) for size, route in zip(line.sizes, line.routes)]
         work = [size * times[machine] for size, times in zip(sizes, line.times)]
         return Tally(starts, sizes).summed(starts.size) + Tally(starts, work).pieces(starts.size)
 

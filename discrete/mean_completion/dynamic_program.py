@@ -34,7 +34,7 @@ def least_total(line: Line) -> Generator[int, None, tuple[int, Word] | None]:
     if math.prod(count + 1 for count in line.counts) > MOST_COUNT_VECTORS:
         return None
     kinds, containers = line.unfolded, sum(line.counts)
-    sizes = kinds.batches or (1,) * len(line.counts)
+    sizes = kinds.sizes
     last_kinds = [line.part_full.get(j, j) for j in line.types]
     buffers = [(i, places) for i, places in limited_buffers(line) if places < containers]
     state = (0,) * (line.machines + sum(places for _, places in buffers))

@@ -111,7 +111,7 @@ def optimize_within(shop: Shop, budget: Budget, hints: Iterable[Plan] = ()) -> M
 
 def _shortest_first(line: Line, machine: int) -> list[int]:
     """The types by their time per piece on ``machine``."""
-    sizes = line.batches or (1,) * len(line.counts)
+    sizes = line.sizes
     return sorted(line.types, key=lambda j: Fraction(line.times[j][machine], sizes[j]))
 
 
@@ -122,7 +122,7 @@ def simple_bound(shop: Shop) -> Number:
     machine, and still needs its own time downstream.
     """
     line = shop.line.unfolded
-    sizes = line.batches or (1,) * len(line.counts)
+    sizes = line.sizes
     made = [j for j in line.types if line.counts[j]]
     totals = []
     for i in range(line.machines):

@@ -92,6 +92,11 @@ class Line:
         )
 
     @cached_property
+    def sizes(self) -> Vector:
+        """The pieces in a full container of each type: 1 on a line without containers."""
+        return self.batches or (1,) * len(self.counts)
+
+    @cached_property
     def loads(self) -> Vector:
         """Each machine's work."""
         rows = list(zip(self.counts, self.times, self.last_times))

@@ -16,6 +16,7 @@ from bellman.continuous.lengths.cutting_planes import by_cutting_planes
 from bellman.continuous.lengths.grid import Dual, Grid
 from bellman.continuous.lengths.highs import by_highs, even_lengths
 from bellman.continuous.lengths.orders import order_of
+from bellman.continuous.race import fluid_line
 from bellman.continuous.step_function import StepFunction
 from discrete import Feature, Shop
 from discrete.model import Line, require
@@ -74,7 +75,7 @@ def best_lengths(shop: Shop, order: Iterable[str]) -> StepFunction:
     P1 for 0.6, P2 for 1, P1 for 0.4
     """
     require(shop, ALLOWED, "the program for the best lengths")
-    line = shop.without_containers().line
+    line = fluid_line(shop)
     return lengths_for(line, order_of(shop, line, order))
 
 

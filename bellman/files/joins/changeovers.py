@@ -104,7 +104,8 @@ def _assumptions(
 
 def _keys(draft: Draft, blocks: Sequence[Block]) -> tuple[str, list[str]]:
     """What each part is called in ``blocks``: its name, or its cell in the column of that title."""
-    used = {loose(name) for b in blocks for entry in b.entries for name in entry[:2]}
+    names = {name for block in blocks for entry in block.entries for name in entry[:2]}
+    used = set(map(loose, names))
     choices = {"": draft.shop.names, **draft.labels}
     found = {t: sum(loose(cell) in used for cell in cells) for t, cells in choices.items()}
     title = max(found, key=found.__getitem__)

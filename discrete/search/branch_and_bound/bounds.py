@@ -31,7 +31,10 @@ class Bounds:
     def __init__(self, line: Line) -> None:
         self.line, self.part_full = line.unfolded, line.part_full
         self.setups = list(zip(*line.without(Feature.MATRIX).setups))  # [machine][lot]
-        self.pairs = [(h, i, self._rows(h, i)) for h, i in machine_pairs(line)]
+        self.pairs = [
+            (h, i, self._rows(h, i), tuple(map(min, self.setups[h], self.setups[i])))
+            for h, i in machine_pairs(line)
+        ]
 
     def _rows(self, h: int, i: int) -> list[Row]:
         """Johnson's order for two machines, in which a part-full container may stand twice.
@@ -76,12 +79,9 @@ class Bounds:
         for i in range(line.machines):
             load = sum([counts[j] * line.times[j][i] for j in left])
             raise_to(i, i, {j: load - line.times[j][i] for j in left}, self.setups[i])
-        for h, i, rows in self.pairs:
+        for h, i, rows, setups in self.pairs:
             if self.part_full:
                 rows = [row for row in rows if row[4] in (None, counts[line.lot_of(row[0])] > 1)]
-            setups = (
-                tuple(map(min, self.setups[h], self.setups[i])) if has_setups else self.setups[h]
-            )
             raise_to(h, i, _paths_without_one(rows, counts), setups)
         spare = (max_runs or node.runs + len(left) + 2) - node.runs
         return (

@@ -13,8 +13,7 @@ from discrete.budget import Strategy
 from discrete.evaluation.maxplus import MOST_MACHINES_FOR_REPEATS
 from discrete.model import words
 from discrete.model.line import Line
-from discrete.model.words import Word
-from discrete.quantities import Number
+from discrete.rules.mixing import equal_cycles
 from discrete.search.lot_streaming.program import MOST_EXTRA_RUNS, Program, Stage, run_stage
 from discrete.search.race import Race
 from discrete.search.starts import type_orders, zigzags
@@ -30,13 +29,13 @@ def repeated_cycles(race: Race) -> Strategy:
     most = min(max(line.counts), race.max_runs // types) if race.max_runs else max(line.counts)
     cycles = 0
     if most > 1 and types > 1 and line.machines <= MOST_MACHINES_FOR_REPEATS:
-        _, cycles = yield from _best_count(race, next(type_orders(line)), most)
+        cycles = yield from _best_count(race, next(type_orders(line)), most)
     for word, work in zigzags(line):
         if word:
             race.offer(word)
         yield work + 30 * words.size(word)
     for order in (yield from _best_orders(race, cycles)) if cycles else ():
-        _, cycles = yield from _best_count(race, order, most)
+        cycles = yield from _best_count(race, order, most)
         for count in {cycles, cycles * 7 // 8, cycles * 3 // 4, cycles // 2}:
             yield from _tapers(race, order, count)
 
@@ -53,7 +52,7 @@ def _best_orders(race: Race, cycles: int) -> Generator[int, None, list[tuple[int
     line, scored = race.line, {}
     orders = [tuple(order) for order in type_orders(line)]
     for order in (*orders, *islice(permutations(orders[0]), 120)):
-        scored[order] = race.offer(_equal_cycles(line, order, cycles))
+        scored[order] = race.offer(equal_cycles(line, order, line.counts, cycles))
         yield _cost(line, cycles)
     return sorted(scored, key=scored.__getitem__)[:4]
 
@@ -68,26 +67,16 @@ def _cost(line: Line, cycles: int) -> int:
     return line.machines**2 * (len(line.counts) + line.machines * cycles.bit_length()) // 2
 
 
-def _equal_cycles(line: Line, order: Sequence[int], cycles: int) -> Word:
-    """Equal cycles; the first and the last share the pieces that do not divide evenly."""
-    shares = [divmod(n, cycles) for n in line.counts]
-    middle = line.lots(order, [share for share, _ in shares])
-    first = line.lots(order, [share + rest // 2 for share, rest in shares])
-    last = line.lots(order, [share + rest - rest // 2 for share, rest in shares])
-    return (*first, (middle, cycles - 2), *last)
-
-
-def _best_count(
-    race: Race, order: Sequence[int], most: int
-) -> Generator[int, None, tuple[Number, int]]:
-    """The best makespan and number of equal cycles, among counts 20% apart."""
+def _best_count(race: Race, order: Sequence[int], most: int) -> Generator[int, None, int]:
+    """The best number of equal cycles, among counts 20% apart."""
     results = []
     cycles = 2
     while True:
-        results.append((race.offer(_equal_cycles(race.line, order, cycles)), cycles))
+        word = equal_cycles(race.line, order, race.line.counts, cycles)
+        results.append((race.offer(word), cycles))
         yield _cost(race.line, cycles)
-        best = min(results)
-        if cycles == most or cycles > 8 * best[1]:
+        _, best = min(results)
+        if cycles == most or cycles > 8 * best:
             return best
         cycles = min(most, cycles + 1 + cycles // 5)
 
@@ -109,7 +98,7 @@ def _tapered(race: Race, order: Sequence[int], cycles: int, ends: int) -> Strate
         (repeats - 2) * sum(stage.work[i] + stage.setup[i] for stage in fixed)
         for i in range(line.machines)
     )
-    zeros = (0,) * line.machines
+    zeros = line.zeros
     outer = [run_stage(line, j, True) for j in order] * ends
     stages = [*outer, *fixed, Stage((), zeros, zeros, zeros, bulk), *fixed, *outer]
     left = [n - repeats * share for n, share in zip(line.counts, shares)]

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import replace
 
 from discrete.budget import Strategy
 from discrete.model.line import Line
 from discrete.model.words import Word
-from discrete.search.no_wait.branching import Best, branch_on_subtours, briefly
+from discrete.search.no_wait.branching import Best, branch_on_subtours, briefly, flow_of
 from discrete.search.no_wait.tours import Cycle, Tours, cycles
 from discrete.search.race import Race
 from discrete.transportation import Transportation
@@ -68,5 +67,4 @@ def least_cycles(line: Line) -> tuple[int, list[Cycle]]:
     arcs = [{v: d for v, d in row.items() if v != tours.depot} for row in tours.distances[:-1]]
     problem = Transportation(arcs, counts)
     problem.solve()
-    flow = Counter({(u, v): n for v, row in enumerate(problem.inflow) for u, n in row.items()})
-    return problem.cost, list(cycles(flow))
+    return problem.cost, list(cycles(flow_of(problem)))

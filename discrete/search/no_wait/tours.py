@@ -31,7 +31,7 @@ class Tours:
 
     def __init__(self, line: Line, budget: Budget | None = None, whole_lots: bool = False) -> None:
         self.part_full = {} if whole_lots else line.part_full
-        self.line = line = line if whole_lots else line.unfolded
+        line = line if whole_lots else line.unfolded
         self.depot = len(line.counts)
         self.visits = (*(1 if whole_lots else count for count in line.counts), 1)
         offsets = [list(accumulate(row, initial=0)) for row in line.times]  # from the start
